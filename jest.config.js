@@ -1,7 +1,6 @@
 // These start real processes, for which CI has little time. `TEST_SIZE=full` runs them.
 const FULL_SIZE_ONLY = [
   'tests/cli/run-url',
-  'tests/console/account',
   'tests/platform/settings',
   'libs/testing/src/stack',
   'services/orchestrator/src/memory/embedding/crash',

@@ -1,6 +1,7 @@
 import { sized } from '#lib/testing';
 import { findOnPath } from '#lib/embedded';
 import axe from 'axe-core';
+import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { type Browser, chromium, type Page } from 'playwright-core';
 
@@ -33,16 +34,21 @@ export async function openProfile(browser: Browser, baseURL: string) {
   return { context, problems, page: await context.newPage() };
 }
 
-/** What is wrong with the page in either theme, wide or on a phone. CONSOLE_SCREENSHOTS names a folder for pictures. */
+/**
+ * What is wrong with the page in either theme, wide or on a phone. At the usual size its name picks one of the four.
+ * CONSOLE_SCREENSHOTS names a folder for pictures.
+ */
 export async function flawsOf(page: Page, name: string): Promise<string[]> {
   const flaws: string[] = [];
-  await page.evaluate(axe.source);
-  for (const view of sized([VIEWS[0], VIEWS[3]], VIEWS)) {
+  await page.getByRole('status').getByText('Loading', { exact: true }).first().waitFor({ state: 'detached' });
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
+  for (const view of sized([VIEWS[createHash('sha1').update(name).digest()[0] % VIEWS.length]], VIEWS)) {
     await page.setViewportSize(view.size);
     await page.emulateMedia({ colorScheme: view.colorScheme });
     const found = await page.evaluate(async () => {
       const { violations } = await window.axe.run({
         runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'],
+        resultTypes: ['violations'],
         preload: false,
       });
       const isTooWide = document.documentElement.scrollWidth > innerWidth;
@@ -55,5 +61,6 @@ export async function flawsOf(page: Page, name: string): Promise<string[]> {
     const folder = process.env.CONSOLE_SCREENSHOTS;
     if (folder) await page.screenshot({ path: join(folder, `${name}.${view.name}.png`), fullPage: true });
   }
+  await page.setViewportSize(DESKTOP);
   return flaws;
 }

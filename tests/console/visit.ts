@@ -1,5 +1,6 @@
 import { createClient } from '#lib/client';
-import { eventually, startStack } from '#lib/testing';
+import { eventually, liftLimits, startStack } from '#lib/testing';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { chromiumPath, flawsOf, launch, openProfile } from './browser.js';
@@ -34,14 +35,36 @@ export async function startVisit() {
     await once(outsider.listen(0, '127.0.0.1'), 'listening');
     browser = await launch();
     model = await startModel(script);
-    stack = await startStack({ rehearsal: true, env: { RETINUE_EGRESS_ALLOW: new URL(model.url).host } });
-    const { access_token } = await createClient({ baseUrl: stack.url }).auth.login(stack.admin);
+    stack = await startStack({
+      rehearsal: true,
+      env: { RETINUE_ACCESS_TOKEN_TTL: '45m', RETINUE_EGRESS_ALLOW: new URL(model.url).host },
+    });
+    const people = await peopleOf(stack);
     const { context, page, problems } = await openProfile(browser, stack.url);
     const flaws = [];
     return {
       ...findersOn(page),
       ...{ script, model, stack, context, page, stop },
-      api: createClient({ baseUrl: stack.url, token: access_token }),
+      ...people,
+      browser,
+      /** Signs the browser in as this person, by the form, and ends on the path. */
+      async enter({ email, password }, path) {
+        await page.goto('/favicon.svg');
+        await page.evaluate(() => localStorage.clear());
+        await page.goto(path);
+        await page.getByLabel('Email').fill(email);
+        await page.getByLabel('Password').fill(password);
+        await page.keyboard.press('Enter');
+        await page.locator('#content h1').waitFor();
+      },
+      /** Opens a path as a link would, which costs far less than loading the console again. */
+      async go(path, title) {
+        await page.evaluate((to) => {
+          history.pushState({}, '', to);
+          dispatchEvent(new PopStateEvent('popstate'));
+        }, path);
+        await page.getByRole('heading', { name: title, level: 1 }).waitFor();
+      },
       outsiderUrl: `http://127.0.0.1:${outsider.address().port}`,
       inspect: async (name) => flaws.push(...(await flawsOf(page, name))),
       /** Chromium logs every refused request as an error, so a test that causes one accounts for it. */
@@ -58,12 +81,49 @@ export async function startVisit() {
   }
 }
 
+/** Each person has `email`, `password`, `user` and a client, `api`. */
+async function peopleOf(stack) {
+  const anyone = createClient({ baseUrl: stack.url });
+  const person = (credentials, { user, access_token }) => ({
+    ...credentials,
+    user,
+    api: createClient({ baseUrl: stack.url, token: access_token }),
+  });
+  const newCredentials = (name) => ({
+    email: `${name.toLowerCase().replace(/\W/g, '-')}-${randomUUID().slice(0, 4)}@example.com`,
+    password: randomUUID(),
+  });
+  const admin = person(stack.admin, await anyone.auth.login(stack.admin));
+  return {
+    admin,
+    /** The owner of a new account. It has no plan limits, unless it is to stay on the free plan. */
+    async newOwner({ free = false } = {}) {
+      const credentials = newCredentials('Owner');
+      const owner = person(credentials, await anyone.auth.register({ ...credentials, name: 'Owner' }));
+      if (!free) await liftLimits(admin.api, owner.api);
+      return owner;
+    },
+    async newMember(owner, name = 'Member', role_ids = undefined) {
+      const credentials = newCredentials(name);
+      const { token } = (await owner.api.invitations.create({ email: credentials.email, role_ids })).link;
+      return person(credentials, await anyone.invitations.accept({ token, name, password: credentials.password }));
+    },
+  };
+}
+
 function findersOn(page) {
   const heading = (name, tab = page) => tab.getByRole('heading', { name, exact: true });
   return {
     heading,
     button: (name, tab = page) => tab.getByRole('button', { name, exact: true }),
     link: (name) => page.getByRole('link', { name, exact: true }),
+    row: (text) => page.getByRole('row').filter({ hasText: text }),
+    dialog: () => page.getByRole('dialog'),
+    /** Chooses from the menu of the table's row of this name. */
+    async choose(name, item) {
+      await page.getByRole('button', { name: `Actions for ${name}`, exact: true }).click();
+      await page.getByRole('menuitem', { name: item, exact: true }).click();
+    },
     card: (name) => page.locator('section', { has: heading(name) }),
   };
 }

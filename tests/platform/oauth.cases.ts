@@ -88,7 +88,7 @@ export function oauthCases(stack) {
       await page.goto(second.url, { waitUntil: 'commit' });
       const issued = await returned(second);
 
-      await page.goto('/allowed-apps');
+      await page.goto('/profile/apps');
       await button('Revoke').click();
       await page.getByText('No app uses Retinue as you').waitFor();
       await expect(bearing(issued).executions.list()).rejects.toMatchObject({ status: 401 });

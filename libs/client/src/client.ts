@@ -21,7 +21,7 @@ export type Answer<Op extends Operation> = {
   log: LogPage<z.output<Op['output']>>;
 }[Op['kind']];
 
-type InputOf<Op extends Operation> = z.input<Op['input']> &
+export type InputOf<Op extends Operation> = z.input<Op['input']> &
   (Op extends { upload: object } | { signed: object } ? { file: FileContent } : unknown) &
   (Op extends { protocol: object } ? { file?: FileContent } : unknown);
 

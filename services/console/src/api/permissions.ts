@@ -1,6 +1,7 @@
 import { reaches, reachOf } from '#lib/authz';
 import type { Me, Operation } from '#lib/contracts';
 import { createContext, use } from 'react';
+import { ServicesContext } from './services.js';
 
 export const UserContext = createContext<Me | undefined>(undefined);
 
@@ -12,10 +13,12 @@ export function useUser(): Me {
 
 export type Can = (operation: Operation, resource?: { id: string; created_by?: string | null }) => boolean;
 
-/** Whether to offer an operation, judged by the access rule that it declares. The API has the last word. */
+/** Whether to offer an operation, by its access rule and by whether its service is run. The API has the last word. */
 export function useCan(): Can {
   const user = useUser();
-  return ({ access, narrowable }, resource) => {
+  const services = use(ServicesContext);
+  return ({ service, access, narrowable }, resource) => {
+    if (!services.includes(service)) return false;
     if (access === 'public' || access === 'signed-in') return true;
     const reach = reachOf(user.permissions, access);
     if (!narrowable) return reach === 'all';

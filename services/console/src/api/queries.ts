@@ -57,3 +57,8 @@ export async function readAll<Item>(read: ReadPage<Item>): Promise<Item[]> {
     if (page >= pagination.total_pages) return all;
   }
 }
+
+/** Reads again whatever is shown of these groups of operations. */
+export function refreshGroups(groups: Iterable<string>): void {
+  refresh(...[...new Set(groups)].map((group) => [group]));
+}

@@ -1,15 +1,17 @@
 import type { Operation } from '#lib/contracts';
 import { Compass, Lock, TriangleAlert } from 'lucide-react';
+import { use } from 'react';
 import { Navigate, Outlet, useRouteError } from 'react-router';
 import { useCan } from '../api/permissions.js';
+import { ServicesContext } from '../api/services.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
-import { useSections } from './sections.js';
+import { useMenu } from './pages.js';
 
 export function HomePage() {
-  const first = useSections().find(({ needs }) => needs.access !== 'signed-in');
-  if (first) return <Navigate to={first.to} replace />;
+  const first = useMenu().find(({ name }) => name !== 'profile')?.first;
+  if (first) return <Navigate to={first.path} replace />;
   return (
     <Page title="Welcome">
       <Empty icon={Lock} title="Nothing is open to you">
@@ -20,7 +22,9 @@ export function HomePage() {
 }
 
 export function Permitted({ to }: { to: Operation }) {
+  const isRun = use(ServicesContext).includes(to.service);
   if (useCan()(to)) return <Outlet />;
+  if (!isRun) return <NotFoundPage />;
   return (
     <Page title="Not permitted">
       <Empty icon={Lock} title="This page is closed to you">

@@ -1,18 +1,18 @@
 import { Menu, X } from 'lucide-react';
 import { useEffect, useRef, useState } from 'react';
-import { Link, NavLink, Outlet, ScrollRestoration, useLocation, useNavigation } from 'react-router';
+import { Link, Outlet, ScrollRestoration, useLocation, useNavigation } from 'react-router';
 import { UserPanel } from '../auth/user.panel.js';
 import { BalancePanel } from '../billing/balance.panel.js';
 import { Button } from '../ui/button.js';
 import { Logo } from '../ui/logo.js';
-import { useSections } from './sections.js';
+import { Toasts } from '../ui/toast.js';
+import { Navigation } from './navigation.js';
 import { ThemeSwitch } from './theme.switch.js';
 
 /** A sidebar beside the page, which on a phone is a bar with a menu. */
 export function Frame() {
   const { pathname, key } = useLocation();
   const isNavigating = useNavigation().state === 'loading';
-  const sections = useSections();
   const [menuOpenedAt, openMenuAt] = useState<string>();
   const isMenuOpen = menuOpenedAt === key;
 
@@ -30,8 +30,8 @@ export function Frame() {
         Skip to the content
       </a>
       {isNavigating && <div className="fixed inset-x-0 top-0 z-30 h-0.5 animate-pulse bg-brand" />}
-      <header className="sticky top-0 z-20 flex shrink-0 flex-col border-b bg-surface md:h-dvh md:w-56 md:border-r md:border-b-0">
-        <div className="flex h-13 items-center justify-between pr-2 pl-4 md:h-16 md:pl-5">
+      <header className="sticky top-0 z-20 flex max-h-dvh shrink-0 flex-col border-b bg-surface md:h-dvh md:w-56 md:border-r md:border-b-0">
+        <div className="flex h-13 shrink-0 items-center justify-between pr-2 pl-4 md:h-14 md:pl-5">
           <Link to="/" className="rounded">
             <Logo />
           </Link>
@@ -44,19 +44,8 @@ export function Frame() {
             className="md:hidden"
           />
         </div>
-        <div className={`flex-1 flex-col gap-3 px-3 pb-3 md:flex ${isMenuOpen ? 'flex' : 'hidden'}`}>
-          <nav aria-label="Main" className="flex-1 space-y-0.5">
-            {sections.map(({ to, label, icon: Icon }) => (
-              <NavLink
-                key={to}
-                to={to}
-                className="flex h-10 items-center gap-2.5 rounded-lg px-2.5 text-sm font-medium text-muted hover:text-ink aria-[current]:bg-sunken aria-[current]:text-ink md:h-8"
-              >
-                <Icon />
-                {label}
-              </NavLink>
-            ))}
-          </nav>
+        <div className={`min-h-0 flex-1 flex-col gap-2.5 px-3 pb-3 md:flex ${isMenuOpen ? 'flex' : 'hidden'}`}>
+          <Navigation />
           <BalancePanel />
           <ThemeSwitch />
           <UserPanel />
@@ -65,6 +54,7 @@ export function Frame() {
       <main id="content" ref={main} tabIndex={-1} className="min-w-0 flex-1 outline-none">
         <Outlet />
       </main>
+      <Toasts />
       <ScrollRestoration />
     </div>
   );

@@ -1,12 +1,9 @@
-import { api, type Operation } from '#lib/contracts';
-import type { ComponentType } from 'react';
 import { createBrowserRouter, type RouteObject } from 'react-router';
 import { SignInPage } from '../auth/sign-in.page.js';
 import { SignedIn } from '../auth/signed-in.js';
 import { CrashPage, HomePage, NotFoundPage, Permitted } from './fallback.pages.js';
 import { Frame } from './frame.js';
-
-type Load = () => Promise<{ default: ComponentType }>;
+import { type Load, type PageRoute, PAGES } from './pages.js';
 
 /** A page whose code is fetched when it is first opened. */
 function lazyPage(path: string, load: Load): RouteObject {
@@ -14,8 +11,8 @@ function lazyPage(path: string, load: Load): RouteObject {
 }
 
 /** The same, for those who may call the operation it rests on. */
-function page(path: string, needs: Operation, load: Load): RouteObject {
-  return { element: <Permitted to={needs} />, children: [lazyPage(path, load)] };
+function page({ path, section, needs, load }: PageRoute): RouteObject {
+  return { element: <Permitted to={needs} />, children: [{ ...lazyPage(path, load), handle: section }] };
 }
 
 export const router = createBrowserRouter([
@@ -36,18 +33,7 @@ export const router = createBrowserRouter([
             <Frame />
           </SignedIn>
         ),
-        children: [
-          { index: true, Component: HomePage },
-          page('executions', api.executions.list, () => import('../executions/executions.page.js')),
-          page('executions/new', api.executions.start, () => import('../executions/start.page.js')),
-          page('executions/:id', api.executions.get, () => import('../executions/execution.page.js')),
-          page('models', api.providers.list, () => import('../models/models.page.js')),
-          page('models/new', api.providers.create, () => import('../models/connect.page.js')),
-          page('models/:id', api.providers.update, () => import('../models/provider.page.js')),
-          lazyPage('allowed-apps', () => import('../oauth/allowed-apps.page.js')),
-          lazyPage('identities', () => import('../sso/identities.page.js')),
-          { path: '*', Component: NotFoundPage },
-        ],
+        children: [{ index: true, Component: HomePage }, ...PAGES.map(page), { path: '*', Component: NotFoundPage }],
       },
     ],
   },

@@ -1,15 +1,43 @@
-import { api } from '#lib/contracts';
-import { Activity, AppWindow, Cpu } from 'lucide-react';
-import { useCan } from '../api/permissions.js';
+import {
+  Activity,
+  Bot,
+  ChartNoAxesCombined,
+  CircleUser,
+  Cpu,
+  CreditCard,
+  Inbox,
+  KeyRound,
+  type LucideIcon,
+  Radar,
+  Server,
+  ShieldCheck,
+  SquareKanban,
+  UsersRound,
+  Wrench,
+} from 'lucide-react';
 
-const SECTIONS = [
-  { to: '/executions', label: 'Executions', icon: Activity, needs: api.executions.list },
-  { to: '/models', label: 'Models', icon: Cpu, needs: api.providers.list },
-  { to: '/allowed-apps', label: 'Allowed apps', icon: AppWindow, needs: api.oauthApps.list },
-];
-
-/** The parts of the console that this user may open. */
-export function useSections(): typeof SECTIONS {
-  const can = useCan();
-  return SECTIONS.filter(({ needs }) => can(needs));
+interface Section {
+  label: string;
+  icon: LucideIcon;
+  heading: 'Work' | 'Build' | 'Manage';
 }
+
+/** The sidebar, in order. A section is shown to a user who may open any of its pages. */
+export const SECTIONS = {
+  floor: { label: 'Floor', icon: Radar, heading: 'Work' },
+  inbox: { label: 'Inbox', icon: Inbox, heading: 'Work' },
+  executions: { label: 'Executions', icon: Activity, heading: 'Work' },
+  board: { label: 'Board', icon: SquareKanban, heading: 'Work' },
+  workforces: { label: 'Workforces', icon: UsersRound, heading: 'Build' },
+  agents: { label: 'Agents', icon: Bot, heading: 'Build' },
+  models: { label: 'Models', icon: Cpu, heading: 'Build' },
+  tools: { label: 'Tools', icon: Wrench, heading: 'Build' },
+  secrets: { label: 'Secrets', icon: KeyRound, heading: 'Manage' },
+  access: { label: 'Access', icon: ShieldCheck, heading: 'Manage' },
+  billing: { label: 'Billing', icon: CreditCard, heading: 'Manage' },
+  revenue: { label: 'Revenue', icon: ChartNoAxesCombined, heading: 'Manage' },
+  system: { label: 'System', icon: Server, heading: 'Manage' },
+  profile: { label: 'Profile', icon: CircleUser, heading: 'Manage' },
+} satisfies Record<string, Section>;
+
+export type SectionName = keyof typeof SECTIONS;

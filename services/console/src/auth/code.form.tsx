@@ -17,7 +17,6 @@ export function CodeForm({ signIn, onBack }: { signIn(code: string): Promise<Sig
   return (
     <Form
       mutation={enter}
-      fields={['code']}
       onSubmit={(value) => enter.mutate(value('code'))}
       buttons={
         <>

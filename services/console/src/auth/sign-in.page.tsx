@@ -50,7 +50,6 @@ export function SignInPage({ registering }: { registering?: boolean }) {
         ) : (
           <Form
             mutation={enter}
-            fields={['name', 'email', 'password']}
             onSubmit={(value) =>
               enter.mutate({ name: value('name'), email: value('email'), password: value('password') })
             }

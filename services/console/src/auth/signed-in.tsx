@@ -4,6 +4,7 @@ import { type ReactNode, useSyncExternalStore } from 'react';
 import { Navigate, useLocation } from 'react-router';
 import { client, session } from '../api/client.js';
 import { UserContext } from '../api/permissions.js';
+import { ServicesContext } from '../api/services.js';
 
 export const useSessionUser = (): Me | undefined => useSyncExternalStore(session.subscribe, session.user);
 
@@ -12,11 +13,14 @@ export function SignedIn({ children }: { children: ReactNode }) {
   const user = useSessionUser();
   const { pathname, search } = useLocation();
   // Permissions may have changed since the tokens were issued.
-  const me = useQuery({ queryKey: ['me', user?.id], queryFn: () => client.auth.me(), enabled: Boolean(user) });
+  const me = useQuery({ queryKey: ['auth', 'me', user?.id], queryFn: () => client.auth.me(), enabled: Boolean(user) });
+  const options = useQuery({ queryKey: ['auth-options'], queryFn: () => client.auth.options() });
   if (!user) return <Navigate to="/sign-in" state={{ from: pathname + search }} replace />;
+  if (options.isPending) return null;
+  const services = ['gateway', 'identity', 'secrets', 'orchestrator', ...(options.data?.billing ? ['billing'] : [])];
   return (
     <UserContext key={user.id} value={me.data ?? user}>
-      {children}
+      <ServicesContext value={services}>{children}</ServicesContext>
     </UserContext>
   );
 }

@@ -1,10 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
-import { KeyRound, LogOut } from 'lucide-react';
+import { LogOut } from 'lucide-react';
 import { client, FROM_COOKIE, session } from '../api/client.js';
 import { useUser } from '../api/permissions.js';
 import { unlessSignedOut } from '../api/session.js';
 import { Avatar } from '../ui/avatar.js';
-import { Button, LinkButton } from '../ui/button.js';
+import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { ErrorNotice } from '../ui/notice.js';
 
@@ -25,7 +25,6 @@ export function UserPanel() {
           {email}
         </p>
       </div>
-      <LinkButton to="/identities" variant="quiet" icon={KeyRound} title="Single sign-on" className="-mr-2" />
       <Button variant="quiet" icon={LogOut} title="Sign out" busy={leave.isPending} onClick={() => leave.mutate()} />
       {leave.error && (
         <Dialog

@@ -3,13 +3,11 @@ import { useQuery } from '@tanstack/react-query';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
 import { number } from '../ui/format.js';
-import { useBilling } from './use-billing.js';
 
 export function BalancePanel() {
-  const mayRead = useCan()(api.billing.balance);
-  const isShown = useBilling() && mayRead;
+  const isShown = useCan()(api.billing.balance);
   const { data, error, refetch } = useQuery({
-    queryKey: ['balance'],
+    queryKey: ['billing', 'balance'],
     queryFn: () => client.billing.balance(),
     enabled: isShown,
   });

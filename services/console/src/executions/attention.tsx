@@ -102,7 +102,6 @@ function Answer({
       {useCan()(api.executions.answer, execution) && (
         <Form
           mutation={reply}
-          fields={['answer']}
           onSubmit={(value) => reply.mutate(value('answer'))}
           buttons={
             <Button type="submit" variant="primary" busy={reply.isPending}>

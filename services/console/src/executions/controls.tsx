@@ -64,7 +64,6 @@ export function GuidanceForm({ id }: { id: string }) {
       <Form
         inline
         mutation={guide}
-        fields={['message']}
         onSubmit={() => guide.mutate(undefined, { onSuccess: () => setMessage('') })}
         buttons={
           <Button type="submit" icon={Send} busy={guide.isPending} className="min-h-9">

@@ -21,7 +21,6 @@ export function ReasonDialog({ id, title, description, field, confirm, act, onCl
     <Dialog title={title} description={description} onClose={onClose}>
       <Form
         mutation={control}
-        fields={[field.name]}
         onSubmit={(value) => control.mutate(value(field.name), { onSuccess: onClose })}
         buttons={
           <>

@@ -76,7 +76,6 @@ function StartForm({ workforces }: { workforces: Workforce[] }) {
     <Card>
       <Form
         mutation={start}
-        fields={['objective', 'acceptance_criteria']}
         onSubmit={start.mutate}
         buttons={
           <Button type="submit" variant="primary" icon={Play} busy={start.isPending}>

@@ -32,7 +32,6 @@ export default function AcceptInvitationPage() {
     <LinkFrame title={TITLE} lead={`You are invited to “${invitation.account_name}”, as ${invitation.email}.`}>
       <Form
         mutation={accept}
-        fields={['name', 'password']}
         onSubmit={(value) => accept.mutate({ name: value('name'), password: value('password') })}
         buttons={<Submit busy={accept.isPending}>Accept</Submit>}
       >

@@ -18,7 +18,6 @@ function Choose({ token }: { token: string }) {
     <LinkFrame title={TITLE} lead="This signs you out on every device.">
       <Form
         mutation={reset}
-        fields={['password']}
         onSubmit={(value) => reset.mutate(value('password'))}
         buttons={<Submit busy={reset.isPending}>Set password</Submit>}
       >
@@ -40,7 +39,6 @@ function Ask() {
     <LinkFrame title={TITLE}>
       <Form
         mutation={ask}
-        fields={['email']}
         onSubmit={(value) => ask.mutate(value('email'))}
         buttons={<Submit busy={ask.isPending}>Send a link</Submit>}
       >

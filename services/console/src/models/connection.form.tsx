@@ -43,7 +43,6 @@ export function ConnectionForm({ provider, onSaved, onChecked, leave }: Connecti
   return (
     <Form
       mutation={save}
-      fields={['name', 'base_url', 'api_key']}
       onSubmit={save.mutate}
       buttons={
         <>

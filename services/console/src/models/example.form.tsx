@@ -39,7 +39,6 @@ export function ExampleForm({ provider, leave }: { provider: Provider; leave: Re
       {(items) => (
         <Form
           mutation={make}
-          fields={['model', 'name']}
           onSubmit={make.mutate}
           buttons={
             <>

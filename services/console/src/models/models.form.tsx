@@ -55,7 +55,6 @@ export function ModelsForm({ provider, offered, onSaved }: ModelsFormProps) {
   return (
     <Form
       mutation={save}
-      fields={chosen.flatMap((_, index) => NUMBERS.map(({ name }) => `models.${index}.${name}`))}
       onSubmit={save.mutate}
       buttons={
         <Button

@@ -48,7 +48,7 @@ function Landing({ landed }: { landed: URLSearchParams }) {
   });
 
   if (finish.isSuccess || isVerified)
-    return <Navigate to={trip?.linking ? '/identities' : (trip?.from ?? '/')} replace />;
+    return <Navigate to={trip?.linking ? '/profile/identities' : (trip?.from ?? '/')} replace />;
   if (!finish.error)
     return <LinkFrame title={trip?.linking ? 'Linking your identity' : 'Signing you in'} lead="One moment." />;
   if (asksForCode(finish.error)) {

@@ -8,7 +8,6 @@ export function StartForm({ trip, action }: { trip: Partial<Trip>; action: strin
   return (
     <Form
       mutation={leave}
-      fields={['connection']}
       onSubmit={(value) => leave.mutate(value('connection'))}
       buttons={<Submit busy={leave.isPending}>{action}</Submit>}
     >

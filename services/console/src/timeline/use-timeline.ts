@@ -44,7 +44,11 @@ export function useTimeline(id: string): Following {
       setTimeline((before) => fold(before, events));
     };
     const showSoon = batched(show, RENDER_EVERY_MS, signal);
-    const refreshSoon = batched(() => refresh(['execution', id], ['balance'], ['files']), REFRESH_EVERY_MS, signal);
+    const refreshSoon = batched(
+      () => refresh(['execution', id], ['billing', 'balance'], ['files']),
+      REFRESH_EVERY_MS,
+      signal,
+    );
 
     async function follow() {
       for await (const event of client.follow(id, { signal, onConnection: (isUp) => setReconnecting(!isUp) })) {

@@ -2,13 +2,14 @@ import { type ReactNode, useId, useLayoutEffect, useRef } from 'react';
 
 interface DialogProps {
   title: string;
-  description?: string;
+  description?: ReactNode;
+  wide?: boolean;
   onClose(): void;
   children: ReactNode;
 }
 
 /** Open for as long as it is rendered. The browser's own element keeps the focus inside, and gives it back. */
-export function Dialog({ title, description, onClose, children }: DialogProps) {
+export function Dialog({ title, description, wide, onClose, children }: DialogProps) {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
@@ -20,11 +21,12 @@ export function Dialog({ title, description, onClose, children }: DialogProps) {
     <dialog
       ref={dialog}
       aria-labelledby={id}
-      onCancel={onClose}
-      className="m-auto w-[calc(100%-2rem)] max-w-lg space-y-4 rounded-xl border bg-surface p-5 text-ink shadow-2xl backdrop:bg-scrim"
+      // A file field's picker cancels too, and that event bubbles.
+      onCancel={({ target }) => target === dialog.current && onClose()}
+      className={`m-auto w-[calc(100%-2rem)] space-y-4 rounded-xl border bg-surface p-5 text-left text-base font-normal whitespace-normal text-ink shadow-2xl backdrop:bg-scrim ${wide ? 'max-w-4xl' : 'max-w-lg'}`}
     >
       <div>
-        <h2 id={id} className="text-[1rem] font-semibold">
+        <h2 id={id} className="text-[1rem] font-semibold wrap-anywhere">
           {title}
         </h2>
         {description && <p className="mt-1 text-muted">{description}</p>}

@@ -1,8 +1,12 @@
 const numbers = new Intl.NumberFormat();
 
 export const number = (value: number): string => numbers.format(value);
-export const count = (value: number, noun: string): string => `${number(value)} ${noun}${value === 1 ? '' : 's'}`;
+export const count = (value: number, noun: string, plural = `${noun}s`): string =>
+  `${number(value)} ${value === 1 ? noun : plural}`;
 export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+/** A name of the API, such as `past_due`, as words. */
+export const words = (name: string): string => capitalized(name.replace(/[_-]/g, ' '));
+export const optionsOf = (values: readonly string[]) => values.map((value) => ({ value, label: words(value) }));
 
 export function bytes(size: number): string {
   if (size < 1000) return `${size} B`;

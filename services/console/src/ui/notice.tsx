@@ -27,9 +27,20 @@ export function Notice({ tone, icon: Icon, title, role, action, children }: Noti
 }
 
 /** A failure in the API's own words, with the request id when the fault is the server's. */
+export function Failure({ error }: { error: Error }) {
+  const isUnreachable = error instanceof TypeError && /fetch|network|load failed/i.test(error.message);
+  return (
+    <>
+      {isUnreachable ? 'Retinue could not be reached. Check your connection, and that it is running.' : error.message}
+      {error instanceof ApiError && error.status >= 500 && error.requestId && (
+        <span className="block font-mono text-xs">Request {error.requestId}</span>
+      )}
+    </>
+  );
+}
+
 export function ErrorNotice({ error, retry }: { error: Error | null | undefined; retry?: () => unknown }) {
   if (!error) return null;
-  const isUnreachable = error instanceof TypeError && /fetch|network|load failed/i.test(error.message);
   return (
     <Notice
       tone="bad"
@@ -37,10 +48,7 @@ export function ErrorNotice({ error, retry }: { error: Error | null | undefined;
       role="alert"
       action={retry && <Button onClick={() => void retry()}>Try again</Button>}
     >
-      {isUnreachable ? 'Retinue could not be reached. Check your connection, and that it is running.' : error.message}
-      {error instanceof ApiError && error.status >= 500 && error.requestId && (
-        <span className="block font-mono text-xs">Request {error.requestId}</span>
-      )}
+      <Failure error={error} />
     </Notice>
   );
 }

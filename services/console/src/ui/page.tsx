@@ -16,13 +16,15 @@ interface PageProps {
   back?: { to: string; label: string };
   actions?: ReactNode;
   narrow?: boolean;
+  /** As wide as the window, for a board or a matrix. */
+  wide?: boolean;
   children: ReactNode;
 }
 
-export function Page({ title, description, back, actions, narrow, children }: PageProps) {
+export function Page({ title, description, back, actions, narrow, wide, children }: PageProps) {
   useTitle(title);
   return (
-    <div className={`mx-auto space-y-5 px-4 py-5 md:px-8 md:py-7 ${narrow ? 'max-w-3xl' : 'max-w-6xl'}`}>
+    <div className={`mx-auto space-y-5 px-4 py-5 md:px-8 md:py-7 ${narrow ? 'max-w-3xl' : wide ? '' : 'max-w-6xl'}`}>
       <header>
         {back && (
           <Link
@@ -38,7 +40,7 @@ export function Page({ title, description, back, actions, narrow, children }: Pa
             <h1 className="line-clamp-2 text-xl font-semibold tracking-tight">{title}</h1>
             {description && <div className="mt-1 text-muted">{description}</div>}
           </div>
-          <div className="flex flex-wrap gap-2 empty:hidden">{actions}</div>
+          <div className="flex flex-wrap items-center gap-2 empty:hidden">{actions}</div>
         </div>
       </header>
       {children}

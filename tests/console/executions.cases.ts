@@ -1,14 +1,10 @@
 import { eventually } from '#lib/testing';
-import { jest } from '@jest/globals';
 import { gzipSync } from 'node:zlib';
 import { MODEL, SLOW_START } from './model.js';
-import { describeInChromium, startVisit, VISIT_MS } from './visit.js';
 
-jest.setTimeout(VISIT_MS);
-
-// One visit, in order: each test goes on from where the one before it left the browser.
-describeInChromium('executions in the console', () => {
-  let visit, api, script, model, context, page, outsiderUrl, button, link, heading, card, inspect, labTeam;
+// Each test goes on from where the one before it left the browser.
+export default function cases(visit) {
+  let api, script, model, context, page, outsiderUrl, button, link, heading, card, inspect, labTeam;
   const timeline = () => page.getByRole('group', { name: 'Timeline' });
   const status = (text) => page.getByRole('status').getByText(text, { exact: true }).waitFor();
   const shownId = () => new URL(page.url()).pathname.split('/').at(-1);
@@ -22,8 +18,8 @@ describeInChromium('executions in the console', () => {
   }
 
   beforeAll(async () => {
-    visit = await startVisit();
-    ({ api, script, model, context, page, outsiderUrl, button, link, heading, card, inspect } = visit);
+    ({ api } = visit.admin);
+    ({ script, model, context, page, outsiderUrl, button, link, heading, card, inspect } = visit);
     const { id: provider_id } = await api.providers.create({
       name: 'Lab',
       type: 'openai-compatible',
@@ -35,13 +31,8 @@ describeInChromium('executions in the console', () => {
     const { id } = await api.agents.create(scribe);
     labTeam = await api.workforces.create({ name: 'Lab team', leader_id: id, agent_ids: [id], approval: 'auto' });
 
-    await page.goto('/');
-    await page.getByLabel('Email').fill(visit.stack.admin.email);
-    await page.getByLabel('Password').fill(visit.stack.admin.password);
-    await button('Sign in').click();
+    await visit.enter(visit.admin, '/executions');
   });
-  afterEach(() => expect(visit.takeTrouble()).toEqual([]));
-  afterAll(() => visit?.stop());
 
   test('the example runs as a marked rehearsal, to its result, files and receipt', async () => {
     await link('New execution').first().click();
@@ -243,4 +234,4 @@ describeInChromium('executions in the console', () => {
     expect(await timeline().innerText()).toContain('This model has been retired.');
     await inspect('failed');
   });
-});
+}

@@ -1,0 +1,67 @@
+import { Link, useLocation, useMatches } from 'react-router';
+import { useMenu } from './pages.js';
+
+const HEADINGS = ['Work', 'Build', 'Manage'];
+const ROW = 'flex items-center rounded-lg text-sm text-muted -outline-offset-2 hover:text-ink';
+const CURRENT = 'aria-[current]:bg-sunken aria-[current]:text-ink';
+
+type Section = ReturnType<typeof useMenu>[number];
+
+export function Navigation() {
+  const menu = useMenu();
+  const current = useMatches().at(-1)?.handle;
+  return (
+    <nav aria-label="Main" className="min-h-0 flex-1 space-y-3 overflow-y-auto">
+      {HEADINGS.map((heading) => {
+        const sections = menu.filter((section) => section.heading === heading);
+        return (
+          sections.length > 0 && (
+            <ul key={heading} aria-label={heading} className="space-y-px">
+              {sections.map((section) => (
+                <SectionLinks key={section.name} section={section} isCurrent={section.name === current} />
+              ))}
+            </ul>
+          )
+        );
+      })}
+    </nav>
+  );
+}
+
+/** The section that is open lists its pages, if it has several. */
+function SectionLinks({ section, isCurrent }: { section: Section; isCurrent: boolean }) {
+  const { label, icon: Icon, entries, first } = section;
+  const { pathname } = useLocation();
+  const isExpanded = isCurrent && entries.length > 1;
+  const [shown] = entries
+    .filter(({ path }) => `${pathname}/`.startsWith(`${path}/`))
+    .sort((a, b) => b.path.length - a.path.length);
+  return (
+    <li>
+      <Link
+        to={first.path}
+        aria-current={isCurrent && !isExpanded ? 'page' : undefined}
+        className={`h-10 gap-2.5 px-2.5 font-medium md:h-7.5 ${ROW} ${CURRENT} ${isExpanded ? 'text-ink!' : ''}`}
+      >
+        <Icon />
+        <span className="flex-1">{label}</span>
+        {first.Count && <first.Count />}
+      </Link>
+      {isExpanded && (
+        <ul className="my-0.5 ml-4.5 border-l pl-2">
+          {entries.map((entry) => (
+            <li key={entry.path}>
+              <Link
+                to={entry.path}
+                aria-current={entry === shown ? 'page' : undefined}
+                className={`h-9 px-2.5 aria-[current]:font-medium md:h-6.5 ${ROW} ${CURRENT}`}
+              >
+                {entry.label}
+              </Link>
+            </li>
+          ))}
+        </ul>
+      )}
+    </li>
+  );
+}

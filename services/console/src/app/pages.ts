@@ -1,0 +1,35 @@
+import type { Operation } from '#lib/contracts';
+import type { ComponentType } from 'react';
+import { useCan } from '../api/permissions.js';
+import { type SectionName, SECTIONS } from './sections.js';
+
+export type Load = () => Promise<{ default: ComponentType }>;
+
+export interface PageRoute {
+  path: string;
+  section: SectionName;
+  /** The page is for those who may call this. */
+  needs: Operation;
+  load: Load;
+  /** Puts the page in its section's menu, among whose entries a lower `order` comes first. */
+  menu?: { label: string; order: number; Count?: ComponentType };
+}
+
+const features = import.meta.glob<PageRoute[]>('../*/routes.ts', { eager: true, import: 'routes' });
+
+/** Every page inside the frame. A feature's folder names its own in `routes.ts`. */
+export const PAGES = Object.values(features).flat();
+
+const ENTRIES = PAGES.flatMap(({ menu, ...page }) => (menu ? [{ ...page, ...menu }] : [])).sort(
+  (a, b) => a.order - b.order,
+);
+
+/** The parts of the console that this user may open. */
+export function useMenu() {
+  const can = useCan();
+  const open = ENTRIES.filter(({ needs }) => can(needs));
+  return Object.entries(SECTIONS).flatMap(([name, section]) => {
+    const entries = open.filter((entry) => entry.section === name);
+    return entries[0] ? [{ ...section, name, entries, first: entries[0] }] : [];
+  });
+}
