@@ -1,0 +1,71 @@
+import { partsOf } from '#lib/authz';
+import { Asterisk, CornerDownRight, Lock, type LucideIcon } from 'lucide-react';
+import type { ComponentProps } from 'react';
+import { describe, narrowWords } from './matrix-words.js';
+import { grantsOf, type Matrix, mayGrant, narrowScopesOf, stateOf } from './matrix.js';
+
+export interface Grid {
+  matrix: Matrix;
+  readOnly: boolean;
+  toggle(cell: string): void;
+  toggleAll(cells: string[]): void;
+  /** Says which cell the line under the grid explains. */
+  point(cell: string): void;
+}
+
+type BoxProps = { state: boolean | 'mixed'; isFixed: boolean } & ComponentProps<'input'>;
+
+/** A fixed box is not disabled: it takes the focus and the click, so that it can say why. */
+function Box({ state, isFixed, ...input }: BoxProps) {
+  return (
+    <input
+      type="checkbox"
+      ref={(element) => {
+        if (element) element.indeterminate = state === 'mixed';
+      }}
+      checked={state === true}
+      aria-disabled={isFixed}
+      className={`block size-4 shrink-0 scroll-my-28 ${isFixed ? 'accent-muted' : 'cursor-pointer'} ${isFixed && !state ? 'opacity-40' : ''}`}
+      {...input}
+    />
+  );
+}
+
+export function ManyBox({ grid, cells, label }: { grid: Grid; cells: string[]; label: string }) {
+  if (grid.readOnly) return null;
+  const state = stateOf(grid.matrix, cells);
+  return <Box aria-label={label} title={label} state={state} isFixed={false} onChange={() => grid.toggleAll(cells)} />;
+}
+
+export const MARKS = {
+  wide: { icon: Asterisk, label: 'By a wildcard, or implied' },
+  inherited: { icon: CornerDownRight, label: 'Inherited' },
+  barred: { icon: Lock, label: 'Not yours to grant' },
+} satisfies Record<string, { icon: LucideIcon; label: string }>;
+
+export function Cell({ grid, cell }: { grid: Grid; cell: string }) {
+  const { matrix, readOnly } = grid;
+  const { resource, action, scope } = partsOf(cell);
+  const grants = grantsOf(matrix, cell);
+  const narrow = grants.length === 0 && scope === '*' ? narrowScopesOf(matrix, cell) : [];
+  const isInherited = grants.some(({ from }) => from);
+  const isBarred = grants.length === 0 && !mayGrant(matrix, cell);
+  const isWide = grants.length > 0 && grants.every(({ how }) => how !== 'listed');
+  const Mark = (isInherited && MARKS.inherited.icon) || (isWide && MARKS.wide.icon) || (isBarred && MARKS.barred.icon);
+  const said = describe(matrix, cell);
+  return (
+    <label title={said} className="relative grid h-9 place-items-center">
+      <Box
+        aria-label={`${resource}: ${action}${scope === '*' ? '' : ` (${scope})`}`}
+        aria-description={said}
+        state={grants.length > 0 || (narrow.length > 0 && 'mixed')}
+        isFixed={readOnly || isInherited || isBarred || grants.some(({ how }) => how === 'implied')}
+        onFocus={() => grid.point(cell)}
+        onChange={() => grid.toggle(cell)}
+      />
+      <span aria-hidden className="absolute left-1/2 ml-2.5 text-[0.6875rem] leading-3 text-muted">
+        {narrow.length > 0 ? narrowWords(narrow) : Mark && <Mark className="size-3" />}
+      </span>
+    </label>
+  );
+}
