@@ -40,6 +40,7 @@ export const Execution = z.object({
     .nullable()
     .describe('The latest review.'),
   credits_charged: z.int(),
+  last_seq: z.int().describe('Its latest step, from which a reader can follow it.'),
   ended_at: timestamp.nullable(),
 });
 export type Execution = z.output<typeof Execution>;
@@ -76,7 +77,7 @@ export const executions = group('orchestrator', 'executions', {
     path: '/executions',
     summary: 'List executions, newest first',
     tool: EXECUTION_TOOLS.list,
-    input: { workforce_id: id.optional(), status: Status.optional() },
+    input: { workforce_id: id.optional(), status: Status.optional(), stage: z.enum(['under_way', 'ended']).optional() },
     output: Execution,
   }),
   get: operation({

@@ -17,6 +17,7 @@ import { workforces } from './workforces.js';
 export * from './account-limits.js';
 export * from './agents.js';
 export * from './board.js';
+export * from './tool-matrix.js';
 export * from './tools.js';
 export * from './mcp-servers.js';
 export * from './data-sources.js';

@@ -1,10 +1,9 @@
 import type { Scope } from '#lib/authz';
-import { type api, type Input, invalid, MEDIA_KINDS, type Page } from '#lib/contracts';
+import { type api, type Input, invalid, type Matrix, MEDIA_KINDS, type Page } from '#lib/contracts';
 import { Database, type PageRequest } from '#lib/database';
 import { Injectable } from '@nestjs/common';
 import { ProvidersService } from '../providers/providers.service.js';
 import { Workspaces } from '../workspace/workspaces.js';
-import type { Matrix } from '../tools/matrix.js';
 import { faultsIn } from '../tools/selectors.js';
 import { Toolbox } from '../tools/toolbox.js';
 import { Agent } from './agent.entity.js';

@@ -109,6 +109,16 @@ describe('a person', () => {
     expect((await owner.call(api.executions.list)).items).toHaveLength(1);
     await new Run(owner, first.id).completes();
   });
+
+  test('who lists by stage gets those that have ended, or the others, each with its latest step', async () => {
+    const { owner, id } = await rig.team();
+    const started = await owner.call(api.executions.start, { id, objective: 'Once.' });
+    await new Run(owner, started.id).completes();
+    expect((await owner.call(api.executions.list, { stage: 'under_way' })).items).toEqual([]);
+    const [{ last_seq }] = (await owner.call(api.executions.list, { stage: 'ended' })).items;
+    const { items } = await owner.call(api.executions.events, { id: started.id, after: String(last_seq - 1) });
+    expect(items.map(({ seq }) => seq)).toEqual([last_seq]);
+  });
 });
 
 describe('authority is judged again at each step', () => {

@@ -10,6 +10,7 @@ import {
 } from '#lib/contracts';
 import { Database, given } from '#lib/database';
 import { Injectable } from '@nestjs/common';
+import { IsNull, Not } from 'typeorm';
 import { Concurrency } from '../concurrency/concurrency.js';
 import type { Brief } from '../engine/state.js';
 import { waitingCalls } from '../engine/status.js';
@@ -45,8 +46,12 @@ export class ExecutionsService {
     return brief;
   }
 
-  list(scope: Scope, { workforce_id, status, ...page }: Input<typeof executions.list>): Promise<Page<Execution>> {
-    return this.database.scoped(Execution, scope).page(page, given({ workforce_id, status }));
+  list(
+    scope: Scope,
+    { workforce_id, status, stage, ...page }: Input<typeof executions.list>,
+  ): Promise<Page<Execution>> {
+    const ended_at = stage && (stage === 'ended' ? Not(IsNull()) : IsNull());
+    return this.database.scoped(Execution, scope).page(page, given({ workforce_id, status, ended_at }));
   }
 
   async events(scope: Scope, { id, after = '0', per_page }: Input<typeof executions.events>): Promise<LogPage<Step>> {

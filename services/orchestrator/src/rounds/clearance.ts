@@ -1,5 +1,5 @@
 import { allows, type Principal } from '#lib/authz';
-import { type HaltCause, hasCode, type Model } from '#lib/contracts';
+import { type HaltCause, hasCode, type Matrix, type Model } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Principals } from '#lib/messaging';
 import { batched } from '#lib/runtime';
@@ -11,7 +11,6 @@ import { type NewStep, step } from '../engine/step.js';
 import { causeOf, type KillSwitch, noticeOf, SYSTEM } from '../kill-switches/kill-switch.js';
 import type { Provider } from '../providers/provider.entity.js';
 import { Kit } from '../tools/kit.js';
-import type { Matrix } from '../tools/matrix.js';
 import { Toolbox } from '../tools/toolbox.js';
 
 export const RUN_PERMISSION = 'workforce:execute';

@@ -1,7 +1,6 @@
 import type { Principal } from '#lib/authz';
-import { USE_TOOL } from '#lib/contracts';
+import { type Matrix, mayReach, MCP_GROUP, rulingOn, rulingOnCall, USE_TOOL } from '#lib/contracts';
 import type { Effect } from '#lib/toolkit';
-import { type Matrix, mayReach, MCP_GROUP, rulingOn, rulingOnCall } from './matrix.js';
 import { effectsOf, permits } from './permission.js';
 import type { ServerTools, ToolsWanted } from './server-tools.js';
 import type { Entry, Toolbox } from './toolbox.js';

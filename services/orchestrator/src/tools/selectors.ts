@@ -1,5 +1,4 @@
-import { ToolEffect } from '#lib/contracts';
-import { type Matrix, MCP_GROUP, namesServerTool, type ToolFacts } from './matrix.js';
+import { type Matrix, MCP_GROUP, namesServerTool, ToolEffect, type ToolFacts } from '#lib/contracts';
 
 export const LISTS = ['tools', 'ask_tools', 'deny_tools'] as const;
 

@@ -1,7 +1,7 @@
+import type { ToolFacts } from '#lib/contracts';
 import { BUILT_IN } from '#lib/toolkit';
 import { Injectable } from '@nestjs/common';
 import type { AgentTool } from './agent-tool.js';
-import type { ToolFacts } from './matrix.js';
 import type { ServerTools, ToolSource, ToolsWanted } from './server-tools.js';
 
 export interface Entry extends ToolFacts {

@@ -1,4 +1,4 @@
-import { mayReach, rulingOn, rulingOnCall } from './matrix.js';
+import { mayReach, rulingOn, rulingOnCall } from './tool-matrix.js';
 
 const matrixOf = (tools, ask_tools = [], deny_tools = []) => ({ tools, ask_tools, deny_tools });
 const PUSH = { name: 'git_push', group: 'git', server: null };

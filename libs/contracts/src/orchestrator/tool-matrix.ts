@@ -1,4 +1,8 @@
-import type { Effect } from '#lib/toolkit';
+import type { StepData } from './steps.js';
+
+// The orchestrator judges calls by these rules, and the console shows a matrix by them.
+
+export type CallEffect = StepData<'tool_approval_asked'>['effect'];
 
 /** An agent's three lists of selectors. */
 export interface Matrix {
@@ -53,7 +57,7 @@ export function rulingOn(matrix: Matrix, facts: ToolFacts): Ruling {
 }
 
 /** An `effect:` selector grants nothing. It only tightens the ruling on a call of a tool that is granted. */
-export function rulingOnCall(matrix: Matrix, facts: ToolFacts, effect: Effect): Ruling {
+export function rulingOnCall(matrix: Matrix, facts: ToolFacts, effect: CallEffect): Ruling {
   const ruling = rulingOn(matrix, facts);
   if (ruling === 'deny' || matrix.deny_tools.includes(`effect:${effect}`)) return 'deny';
   return matrix.ask_tools.includes(`effect:${effect}`) ? 'ask' : ruling;
