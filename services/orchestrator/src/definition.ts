@@ -7,6 +7,7 @@ import { Execution } from './executions/execution.entity.js';
 import { ExecutionsModule } from './executions/executions.module.js';
 import { memory } from './memory/memory.feature.js';
 import { executionsSchema } from './migrations/executions.js';
+import { openRequests } from './migrations/open-requests.js';
 import { restrictedAgents } from './migrations/restricted-agents.js';
 import { sandboxHosts } from './migrations/sandbox-hosts.js';
 import { workforcesSchema } from './migrations/workforces.js';
@@ -29,7 +30,7 @@ const core: Feature = {
   settings: [OrchestratorSettings, PresetSettings],
   modules: [AgentsModule, WorkforcesModule, TemplatesModule, PresetModule, ExecutionsModule, RoundsModule],
   entities: [Agent, Workforce, Execution],
-  migrations: [workforcesSchema, executionsSchema, restrictedAgents, sandboxHosts],
+  migrations: [workforcesSchema, executionsSchema, restrictedAgents, sandboxHosts, openRequests],
   conflicts: { members_agent: 'The agent is in a workforce. Take it out first.' },
 };
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { id, prose, stored, text, timestamp } from '../fields.js';
+import { id, line, prose, stored, text, timestamp } from '../fields.js';
 import { group, list, log, operation } from '../operation.js';
 import { EXECUTION_TOOLS } from './execution-tools.js';
 import { Limits } from './limits.js';
 import { Receipt } from './receipt.js';
-import { ExecutionEvent, Phase, Status, ToolOutcome, WaitingFor } from './steps.js';
+import { ExecutionEvent, Phase, Status, ToolOutcome, WaitingFor, WorkPlan } from './steps.js';
 
 export const objective = prose(50_000);
 
@@ -33,6 +33,7 @@ export const Execution = z.object({
   status: Status,
   phase: Phase,
   waiting_for: WaitingFor.nullable(),
+  open_requests: z.int().describe('Questions and tool calls that wait for a person. Other subtasks may still run.'),
   result: z.string().nullable(),
   error: z.string().nullable().describe('Why it failed, or why the system halted it.'),
   review: z
@@ -44,6 +45,13 @@ export const Execution = z.object({
   ended_at: timestamp.nullable(),
 });
 export type Execution = z.output<typeof Execution>;
+
+export const Requests = z.object({
+  plan: WorkPlan.nullable().describe('The plan, while it waits for approval.'),
+  questions: z.array(z.object({ question_id: z.string(), agent: z.string(), question: z.string() })),
+  short_of: z.enum(['balance', 'budget', 'owed']).nullable().describe('Why a model call waits for credits.'),
+});
+export type Requests = z.output<typeof Requests>;
 
 const read = { method: 'GET', access: 'execution:read', narrowable: true } as const;
 const control = { method: 'POST', access: 'execution:update', narrowable: true, output: Execution } as const;
@@ -77,7 +85,14 @@ export const executions = group('orchestrator', 'executions', {
     path: '/executions',
     summary: 'List executions, newest first',
     tool: EXECUTION_TOOLS.list,
-    input: { workforce_id: id.optional(), status: Status.optional(), stage: z.enum(['under_way', 'ended']).optional() },
+    input: {
+      workforce_id: id.optional(),
+      status: Status.optional(),
+      stage: z.enum(['under_way', 'ended']).optional(),
+      created_by: id.optional(),
+      q: line(200).optional().describe('Looked for in the objective, in any case.'),
+      needs_person: z.literal('true').optional().describe('Only those that wait, are halted or have `open_requests`.'),
+    },
     output: Execution,
   }),
   get: operation({
@@ -98,6 +113,14 @@ export const executions = group('orchestrator', 'executions', {
     live: 'seq',
     input: { id },
     output: ExecutionEvent,
+  }),
+  requests: operation({
+    ...read,
+    path: '/executions/{id}/requests',
+    summary: 'Read the plan and the questions that wait for a person',
+    description: 'Tool calls that wait are at `/executions/{id}/waiting-calls`.',
+    input: { id },
+    output: Requests,
   }),
   receipt: operation({
     ...read,

@@ -1,5 +1,7 @@
-import type { Phase, StepData, WaitingCall } from '#lib/contracts';
+import type { Phase, Requests, StepData, WaitingCall } from '#lib/contracts';
 import { openThreads, type State, type Thread } from './state.js';
+
+const FOR_PERSON = ['tool_outcome', 'approval', 'answer'] as const;
 
 const hasLooseEnd = (thread: Thread): boolean => thread.call !== undefined || thread.toolStarted !== undefined;
 
@@ -35,7 +37,7 @@ export function statusOf(state: State): StepData<'status_changed'> {
 
   const waits = openThreads(state).map(({ waitsFor }) => waitsFor);
   if (waits.includes(undefined)) return { status: state.hasStarted ? 'running' : 'queued', phase, waiting_for: null };
-  const forPerson = (['tool_outcome', 'approval', 'answer'] as const).find((wait) => waits.includes(wait));
+  const forPerson = FOR_PERSON.find((wait) => waits.includes(wait));
   return { status: 'waiting', phase, waiting_for: forPerson ?? 'credits' };
 }
 
@@ -49,4 +51,24 @@ export function waitingCalls(state: State): WaitingCall[] {
       ? { tool_call_id: call.id, agent, name: call.name, arguments: call.arguments, waiting_for: waitsFor }
       : [];
   });
+}
+
+/** How many threads wait for a person. The status does not say so while another thread runs. */
+export const openRequests = (state: State): number =>
+  state.end ? 0 : openThreads(state).filter(({ waitsFor }) => FOR_PERSON.some((wait) => wait === waitsFor)).length;
+
+/** What else a person is asked for, beside tool calls. */
+export function requestsOf(state: State): Requests {
+  const threads = state.end ? [] : openThreads(state);
+  const { phase, waiting_for } = statusOf(state);
+  const short = threads.find(({ waitsFor }) => waitsFor === 'credits');
+  const cause = short?.shortOf ?? 'balance';
+  return {
+    plan: (phase === 'approval' && waiting_for === 'approval' && state.cycle.plan) || null,
+    questions: state.questions.flatMap(({ id, text, thread }) => {
+      const asker = threads.find(({ key, waitsFor }) => key === thread && waitsFor === 'answer');
+      return asker ? { question_id: id, agent: asker.agent, question: text } : [];
+    }),
+    short_of: !short ? null : cause === 'balance' || cause === 'owed' ? cause : 'budget',
+  };
 }

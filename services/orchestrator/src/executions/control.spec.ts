@@ -101,6 +101,36 @@ describe('a person', () => {
     );
   });
 
+  test('finds a question that was asked while another subtask runs', async () => {
+    const gate = new Gate();
+    const team = await rig.team(({ kind, subtask, round }) => {
+      if (kind === 'plan') return planning(['a', 'Lead'], ['b', 'Lead']);
+      if (subtask === 'a' && round === 0) return calling('ask_human', { question: 'Which?' });
+      if (subtask === 'b') return gate.opened;
+    });
+    const { owner } = team;
+    const { id, created_by } = await owner.call(api.executions.start, { id: team.id, objective: 'Be 100% Sure.' });
+    const run = new Run(owner, id);
+    const found = async (filters) => (await owner.call(api.executions.list, filters)).items.length;
+    await run.reaches({ status: 'running', open_requests: 1 });
+    expect(await found({ needs_person: 'true', q: '0% sure', created_by })).toBe(1);
+    expect([await found({ q: '1%e' }), await found({ created_by: id })]).toEqual([0, 0]);
+    const [{ question_id }] = await run.data('question_asked');
+    expect(await run.do('requests')).toEqual({
+      plan: null,
+      questions: [{ question_id, agent: 'Lead', question: 'Which?' }],
+      short_of: null,
+    });
+
+    await run.do('answer', { answer: 'That one.' });
+    expect(await found({ needs_person: 'true' })).toBe(0);
+    await run.do('halt');
+    expect(await found({ needs_person: 'true' })).toBe(1);
+    gate.open();
+    await run.do('cancel');
+    expect(await found({ needs_person: 'true' })).toBe(0);
+  });
+
   test('who repeats an Idempotency-Key starts one execution', async () => {
     const { owner, id } = await rig.team();
     const start = () => owner.call(api.executions.start, { id, objective: 'Once.' }, { idempotencyKey: 'key' });

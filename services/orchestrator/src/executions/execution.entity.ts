@@ -22,6 +22,7 @@ export class Execution extends Owned implements Summary {
   @Column('text') status!: Status;
   @Column('text') phase!: Phase;
   @Column('text', { nullable: true }) waiting_for!: WaitingFor | null;
+  @Column('integer') open_requests!: number;
   @Column('text', { nullable: true }) halt_cause!: HaltCause | null;
   @Column('text', { nullable: true }) result!: string | null;
   @Column('text', { nullable: true }) error!: string | null;

@@ -57,6 +57,11 @@ export class ExecutionsHandlers {
     return { calls: await this.service.waitingCalls(scope, input.id) };
   }
 
+  @Handles(executions.requests)
+  requests({ scope, input }: Call<typeof executions.requests>) {
+    return this.service.requests(scope, input.id);
+  }
+
   @Handles(executions.receipt)
   receipt({ scope, input }: Call<typeof executions.receipt>) {
     return this.service.receipt(scope, input.id);

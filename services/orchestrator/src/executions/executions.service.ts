@@ -6,14 +6,15 @@ import {
   notFound,
   type Page,
   type Receipt,
+  type Requests,
   type WaitingCall,
 } from '#lib/contracts';
 import { Database, given } from '#lib/database';
 import { Injectable } from '@nestjs/common';
-import { IsNull, Not } from 'typeorm';
+import { IsNull, Not, Raw } from 'typeorm';
 import { Concurrency } from '../concurrency/concurrency.js';
 import type { Brief } from '../engine/state.js';
-import { waitingCalls } from '../engine/status.js';
+import { requestsOf, waitingCalls } from '../engine/status.js';
 import type { Step } from '../engine/step.js';
 import { Journal } from '../journal/journal.js';
 import { StepStore } from '../journal/step-store.js';
@@ -26,6 +27,11 @@ interface Asked {
   principal: Principal;
   input: { id: string };
 }
+
+// Not LIKE, to which "%" and "_" would be wildcards.
+const containing = (q: string) => Raw((objective) => `strpos(lower(${objective}), lower(:q)) > 0`, { q });
+
+const needingPerson = () => Raw((open) => `(ended_at IS NULL AND (status IN ('waiting', 'halted') OR ${open} > 0))`);
 
 @Injectable()
 export class ExecutionsService {
@@ -46,12 +52,14 @@ export class ExecutionsService {
     return brief;
   }
 
-  list(
-    scope: Scope,
-    { workforce_id, status, stage, ...page }: Input<typeof executions.list>,
-  ): Promise<Page<Execution>> {
-    const ended_at = stage && (stage === 'ended' ? Not(IsNull()) : IsNull());
-    return this.database.scoped(Execution, scope).page(page, given({ workforce_id, status, ended_at }));
+  list(scope: Scope, input: Input<typeof executions.list>): Promise<Page<Execution>> {
+    const { workforce_id, status, stage, created_by, q, needs_person, ...page } = input;
+    const matching = {
+      objective: q ? containing(q) : undefined,
+      ended_at: stage && (stage === 'ended' ? Not(IsNull()) : IsNull()),
+      open_requests: needs_person && needingPerson(),
+    };
+    return this.database.scoped(Execution, scope).page(page, given({ workforce_id, status, created_by, ...matching }));
   }
 
   async events(scope: Scope, { id, after = '0', per_page }: Input<typeof executions.events>): Promise<LogPage<Step>> {
@@ -67,6 +75,10 @@ export class ExecutionsService {
 
   async waitingCalls(scope: Scope, id: string): Promise<WaitingCall[]> {
     return waitingCalls(await this.journal.read(id, (await this.get(scope, id)).last_seq));
+  }
+
+  async requests(scope: Scope, id: string): Promise<Requests> {
+    return requestsOf(await this.journal.read(id, (await this.get(scope, id)).last_seq));
   }
 
   resume(asked: Asked): Promise<Execution> {

@@ -52,14 +52,14 @@ export function appendStatement(appends: Append[]): Statement {
       FROM json_to_recordset(${JSON.stringify(appends.map(rowOf))}) AS asked (
         id uuid, account_id uuid, after integer, wake text[], rest text[], key text, fence bigint, releasing boolean,
         last_seq integer, status text, phase text, waiting_for text, halt_cause text, result text, error text, review text,
-        credits_charged bigint, ended_at timestamptz, closed boolean
+        credits_charged bigint, ended_at timestamptz, closed boolean, open_requests integer
       ) JOIN locked USING (id, after)
     ), allowed AS NOT MATERIALIZED (
       SELECT * FROM current WHERE is_allowed
     ), summarized AS (
       UPDATE executions e SET last_seq = a.last_seq, updated_at = now(), status = a.status, phase = a.phase,
         waiting_for = a.waiting_for, halt_cause = a.halt_cause, result = a.result, error = a.error, review = a.review::json,
-        credits_charged = a.credits_charged, ended_at = a.ended_at, closed = a.closed
+        credits_charged = a.credits_charged, ended_at = a.ended_at, closed = a.closed, open_requests = a.open_requests
       FROM allowed a WHERE e.id = ANY ((SELECT ${ids}::uuid[])::uuid[]) AND e.id = a.id
     ), stored AS (
       INSERT INTO steps (execution_id, seq, created_at, type, thread, agent, data)

@@ -1,11 +1,11 @@
 import type { Execution, HaltCause } from '#lib/contracts';
 import { storable } from '#lib/text';
 import type { State } from '../engine/state.js';
-import { isClosed, statusOf } from '../engine/status.js';
+import { isClosed, openRequests, statusOf } from '../engine/status.js';
 
 export type Summary = Pick<
   Execution,
-  'status' | 'phase' | 'waiting_for' | 'result' | 'error' | 'review' | 'credits_charged'
+  'status' | 'phase' | 'waiting_for' | 'open_requests' | 'result' | 'error' | 'review' | 'credits_charged'
 > & {
   last_seq: number;
   halt_cause: HaltCause | null;
@@ -24,6 +24,7 @@ export function summaryOf(state: State): Summary {
   const review = cycle.review ?? earlier.findLast((each) => each.review)?.review;
   return {
     ...statusOf(state),
+    open_requests: openRequests(state),
     last_seq: state.seq,
     halt_cause: (!end && halt?.cause) || null,
     // A result that failed its review is still worth having.
