@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { email, id, name, text } from '../fields.js';
+import { email, id, name, text, timestamp } from '../fields.js';
 import { group, operation } from '../operation.js';
 import { CODE_REQUIRED, givenCode, givenPassword, MAX_PASSWORD_LENGTH, MIN_PASSWORD_LENGTH } from './sign-in-fields.js';
 import { devices, totp } from './sign-in-safety.js';
@@ -77,12 +77,33 @@ export const auth = group('identity', 'auth', {
     ofPrincipal: true,
     output: Me,
   }),
+  profile: operation({
+    method: 'GET',
+    path: '/auth/me/profile',
+    summary: 'Say which account you are in, and how you can get back into it',
+    description: 'This needs an access token from a sign-in. Other credentials get 403.',
+    access: 'signed-in',
+    output: z.object({
+      account_name: z.string(),
+      created_at: timestamp,
+      email_verified: z.boolean(),
+      has_password: z.boolean(),
+      sends_mail: z.boolean().describe('Without mail, no address can be verified.'),
+    }),
+  }),
   options: operation({
     method: 'GET',
     path: '/auth/options',
     summary: 'Say how people can get in, and whether billing is on',
     access: 'public',
-    output: z.object({ registration: z.enum(['invite', 'open']), billing: z.boolean() }),
+    output: z.object({
+      registration: z.enum(['invite', 'open']),
+      billing: z.boolean(),
+      public_url: z
+        .string()
+        .optional()
+        .describe('Where browsers and identity providers reach Retinue, if that is set.'),
+    }),
   }),
 });
 

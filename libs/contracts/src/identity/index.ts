@@ -17,6 +17,7 @@ export * from './policies.js';
 export * from './sso.js';
 export * from './oauth.js';
 export * from './acting.js';
+export * from './borrowed.js';
 export * from './chat-links.js';
 export * from './roles.js';
 export * from './tokens.js';

@@ -1,6 +1,9 @@
-import { type Client, createClient } from '#lib/client';
+import { ApiError, type Client, type ClientOptions, createClient } from '#lib/client';
 import { COOKIE_HEADER } from '#lib/contracts';
+import { type Acting, acting, ACTING_OVER, actingHeaders, saveActing, stopActing } from './acting.js';
 import { Session, SESSION_KEY } from './session.js';
+
+const LENT_MS = 14 * 60_000;
 
 /** The gateway puts the cookie's refresh token in its place. */
 export const FROM_COOKIE = { refresh_token: '' };
@@ -9,19 +12,56 @@ export const session: Session = new Session({
   storage: localStorage,
   // A page on plain HTTP has no locks. There, identity's grace for a just-used token keeps both tabs signed in.
   exclusively: async (work) => (isSecureContext ? await navigator.locks.request(SESSION_KEY, work) : work()),
-  refresh: () => client.auth.refresh(FROM_COOKIE),
+  refresh: () => ownClient.auth.refresh(FROM_COOKIE),
 });
 
 addEventListener('storage', () => session.reload());
 
-export const client: Client = createClient({
-  baseUrl: '',
-  // There is no token to give, but this is the moment to renew the one in the cookie.
-  token: () => session.keepFresh().then(() => undefined),
-  renew: session.renew,
-  fetch(address, init) {
-    const headers = new Headers(init?.headers);
-    headers.set(COOKIE_HEADER, location.origin);
-    return fetch(address, { ...init, headers });
-  },
-});
+const clientWith = (keepFresh: () => Promise<unknown>, renew: ClientOptions['renew'], label?: string): Client =>
+  createClient({
+    baseUrl: '',
+    // There is no token to give, but this is the moment to renew the one in the cookie.
+    token: () => keepFresh().then(() => undefined),
+    renew,
+    fetch(address, init) {
+      const headers = new Headers(init?.headers);
+      for (const [name, value] of Object.entries({ [COOKIE_HEADER]: location.origin, ...actingHeaders(label) }))
+        headers.set(name, value);
+      return fetch(address, { ...init, headers });
+    },
+  });
+
+/** Acts as whoever is signed in, also in a tab that acts for another. */
+export const ownClient: Client = clientWith(() => session.keepFresh(), session.renew);
+
+/** Puts a new token of a delegation in its cookie, and says when to do so again. */
+export async function borrow({ id, label }: Pick<Acting, 'id' | 'label'>): Promise<number> {
+  await ownClient.delegations.exchange({ id }, { headers: actingHeaders(label) });
+  return Date.now() + LENT_MS;
+}
+
+function borrowedClient(lent: Acting): Client {
+  async function borrowAgain(): Promise<boolean> {
+    try {
+      if (lent.kind === 'delegation') {
+        lent.renew_at = await borrow(lent);
+        saveActing(lent);
+        return true;
+      }
+    } catch (error) {
+      // An outage or a rate limit ends nothing.
+      if (!(error instanceof ApiError) || error.status >= 429) throw error;
+    }
+    stopActing(ACTING_OVER);
+    return false;
+  }
+  let renewal: Promise<boolean> | undefined;
+  const renew = () => (renewal ??= borrowAgain().finally(() => (renewal = undefined)));
+
+  const leaveWithItsUser = () => session.user()?.id !== lent.by && stopActing('/');
+  session.subscribe(leaveWithItsUser);
+  leaveWithItsUser();
+  return clientWith(async () => (lent.renew_at ?? Infinity) <= Date.now() && (await renew()), renew, lent.label);
+}
+
+export const client: Client = acting ? borrowedClient(acting) : ownClient;

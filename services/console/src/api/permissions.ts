@@ -1,5 +1,5 @@
 import { reaches, reachOf } from '#lib/authz';
-import type { Me, Operation } from '#lib/contracts';
+import { isOpenToBorrowed, type Me, type Operation } from '#lib/contracts';
 import { createContext, use } from 'react';
 import { ServicesContext } from './services.js';
 
@@ -17,8 +17,10 @@ export type Can = (operation: Operation, resource?: { id: string; created_by?: s
 export function useCan(): Can {
   const user = useUser();
   const services = use(ServicesContext);
-  return ({ service, access, narrowable }, resource) => {
+  return (operation, resource) => {
+    const { service, access, narrowable } = operation;
     if (!services.includes(service)) return false;
+    if (user.actor && service === 'identity' && !isOpenToBorrowed(operation)) return false;
     if (access === 'public' || access === 'signed-in') return true;
     const reach = reachOf(user.permissions, access);
     if (!narrowable) return reach === 'all';

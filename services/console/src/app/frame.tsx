@@ -1,13 +1,13 @@
 import { Menu, X } from 'lucide-react';
 import { useEffect, useRef, useState } from 'react';
 import { Link, Outlet, ScrollRestoration, useLocation, useNavigation } from 'react-router';
+import { ActingBanner } from '../acting/acting.banner.js';
 import { UserPanel } from '../auth/user.panel.js';
 import { BalancePanel } from '../billing/balance.panel.js';
 import { Button } from '../ui/button.js';
 import { Logo } from '../ui/logo.js';
 import { Toasts } from '../ui/toast.js';
 import { Navigation } from './navigation.js';
-import { ThemeSwitch } from './theme.switch.js';
 
 /** A sidebar beside the page, which on a phone is a bar with a menu. */
 export function Frame() {
@@ -47,11 +47,11 @@ export function Frame() {
         <div className={`min-h-0 flex-1 flex-col gap-2.5 px-3 pb-3 md:flex ${isMenuOpen ? 'flex' : 'hidden'}`}>
           <Navigation />
           <BalancePanel />
-          <ThemeSwitch />
           <UserPanel />
         </div>
       </header>
       <main id="content" ref={main} tabIndex={-1} className="min-w-0 flex-1 outline-none">
+        <ActingBanner />
         <Outlet />
       </main>
       <Toasts />

@@ -1,28 +1,45 @@
 import { Monitor, Moon, Sun } from 'lucide-react';
-import { useState } from 'react';
-import { applyTheme, savedTheme, THEMES } from './theme.js';
+import { useSyncExternalStore } from 'react';
+import { Button } from '../ui/button.js';
+import { capitalized } from '../ui/format.js';
+import { applyTheme, savedTheme, type Theme, THEMES } from './theme.js';
 
 const ICONS = { system: Monitor, light: Sun, dark: Moon };
+const NEXT = { system: 'light', light: 'dark', dark: 'system' } as const;
+
+function subscribe(listener: () => void): () => void {
+  const observer = new MutationObserver(listener);
+  observer.observe(document.documentElement, { attributeFilter: ['data-theme'] });
+  return () => observer.disconnect();
+}
+
+const useTheme = (): Theme => useSyncExternalStore(subscribe, savedTheme);
+
+/** Steps through the themes, where there is room for one button. */
+export function ThemeButton() {
+  const theme = useTheme();
+  const next = NEXT[theme];
+  return (
+    <Button variant="quiet" icon={ICONS[theme]} title={`Use the ${next} theme`} onClick={() => applyTheme(next)} />
+  );
+}
 
 export function ThemeSwitch() {
-  const [chosen, choose] = useState(savedTheme);
+  const chosen = useTheme();
   return (
-    <div role="group" aria-label="Theme" className="flex rounded-lg bg-sunken p-0.5">
+    <div role="group" aria-label="Theme" className="flex w-fit rounded-lg bg-sunken p-0.5">
       {THEMES.map((theme) => {
         const Icon = ICONS[theme];
         return (
           <button
             key={theme}
             type="button"
-            title={`Use the ${theme} theme`}
             aria-pressed={theme === chosen}
-            onClick={() => {
-              applyTheme(theme);
-              choose(theme);
-            }}
-            className="grid h-7 flex-1 place-items-center rounded-md text-muted hover:text-ink aria-pressed:bg-surface aria-pressed:text-ink aria-pressed:shadow-xs"
+            onClick={() => applyTheme(theme)}
+            className="flex h-8 items-center gap-1.5 rounded-md px-3 text-sm font-medium text-muted hover:text-ink aria-pressed:bg-surface aria-pressed:text-ink aria-pressed:shadow-xs"
           >
             <Icon className="size-3.5" />
+            {capitalized(theme)}
           </button>
         );
       })}

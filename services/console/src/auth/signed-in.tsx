@@ -2,6 +2,8 @@ import type { Me } from '#lib/contracts';
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useSyncExternalStore } from 'react';
 import { Navigate, useLocation } from 'react-router';
+import { ActingFailure } from '../acting/acting.banner.js';
+import { acting } from '../api/acting.js';
 import { client, session } from '../api/client.js';
 import { UserContext } from '../api/permissions.js';
 import { ServicesContext } from '../api/services.js';
@@ -17,6 +19,8 @@ export function SignedIn({ children }: { children: ReactNode }) {
   const options = useQuery({ queryKey: ['auth-options'], queryFn: () => client.auth.options() });
   if (!user) return <Navigate to="/sign-in" state={{ from: pathname + search }} replace />;
   if (options.isPending) return null;
+  // What is stored is the signed-in user, whom a tab that acts for another must not show.
+  if (acting && !me.data) return me.error && <ActingFailure error={me.error} retry={me.refetch} />;
   const services = ['gateway', 'identity', 'secrets', 'orchestrator', ...(options.data?.billing ? ['billing'] : [])];
   return (
     <UserContext key={user.id} value={me.data ?? user}>

@@ -1,15 +1,17 @@
 import { useMutation } from '@tanstack/react-query';
 import { LogOut } from 'lucide-react';
-import { client, FROM_COOKIE, session } from '../api/client.js';
+import { Link } from 'react-router';
+import { FROM_COOKIE, ownClient, session } from '../api/client.js';
 import { useUser } from '../api/permissions.js';
 import { unlessSignedOut } from '../api/session.js';
+import { ThemeButton } from '../app/theme.switch.js';
 import { Avatar } from '../ui/avatar.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { ErrorNotice } from '../ui/notice.js';
 
 async function signOut(): Promise<void> {
-  await client.auth.logout(FROM_COOKIE).catch(unlessSignedOut);
+  await ownClient.auth.logout(FROM_COOKIE).catch(unlessSignedOut);
   session.end();
 }
 
@@ -17,14 +19,19 @@ export function UserPanel() {
   const { name, email } = useUser();
   const leave = useMutation({ mutationFn: signOut });
   return (
-    <div className="flex items-center gap-2 border-t pt-3 pl-1">
-      <Avatar name={name} />
-      <div className="min-w-0 flex-1">
-        <p className="truncate text-sm font-medium">{name}</p>
-        <p className="truncate text-xs text-muted" title={email}>
-          {email}
-        </p>
-      </div>
+    <div className="flex items-center border-t pt-2">
+      <Link
+        to="/profile"
+        title={email}
+        className="flex min-w-0 flex-1 items-center gap-2 rounded-lg p-1 hover:bg-sunken"
+      >
+        <Avatar name={name} />
+        <span className="min-w-0">
+          <span className="block truncate text-sm leading-4 font-medium">{name}</span>
+          <span className="block truncate text-xs text-muted">{email}</span>
+        </span>
+      </Link>
+      <ThemeButton />
       <Button variant="quiet" icon={LogOut} title="Sign out" busy={leave.isPending} onClick={() => leave.mutate()} />
       {leave.error && (
         <Dialog

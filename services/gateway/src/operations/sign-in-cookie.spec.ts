@@ -1,4 +1,4 @@
-import { COOKIE_HEADER } from '#lib/contracts';
+import { ACTING_HEADER, COOKIE_HEADER } from '#lib/contracts';
 import { parseSetCookie } from 'cookie';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
@@ -64,6 +64,30 @@ it('is honoured for no other origin, not even one that CORS allows, in a call or
   const own = await stream(headers);
   expect(own.status).toBe(200);
   await own.body.cancel();
+});
+
+it('keeps a lent token in a cookie of its own, which is used only when it is named', async () => {
+  const [giver, delegate] = [await signedIn(), await signedIn()];
+  const dataOf = async (response) => (await (await response).json()).data;
+  const offer = { email: delegate.data.user.email, permissions: ['agent:read'], expires_in_hours: 1 };
+  const { id, code } = await dataOf(post('/delegations', giver.headers, offer));
+  await post(`/auth/me/delegations/${id}/accept`, delegate.headers, { code });
+
+  const named = { [ACTING_HEADER]: '0123456789abcdef' };
+  const lent = await post(`/auth/me/delegations/${id}/token`, { ...delegate.headers, ...named });
+  const set = cookieIn(lent);
+  expect(set).toMatchObject({ httpOnly: true, sameSite: 'strict', value: expect.stringMatching(/^rtd_/) });
+  expect(set.maxAge).toBeLessThanOrEqual(900);
+  expect(await lent.text()).not.toContain('rtd_');
+
+  const both = { ...delegate.headers, cookie: `${delegate.cookie}; ${set.name}=${set.value}` };
+  const me = (headers) => gateway.get('/api/v1/auth/me', headers);
+  expect((await dataOf(me({ ...both, ...named }))).id).toBe(giver.data.user.id);
+  expect((await dataOf(me(both))).id).toBe(delegate.data.user.id);
+  await failureOf(await me({ ...both, [ACTING_HEADER]: 'f'.repeat(16) }), 401, 'UNAUTHENTICATED');
+  await failureOf(await me({ ...both, [ACTING_HEADER]: 'a=b' }), 400, 'BAD_REQUEST');
+  const cleared = (await post('/auth/logout', both)).headers.getSetCookie().map((each) => parseSetCookie(each));
+  expect(cleared).toContainEqual(expect.objectContaining({ name: set.name, maxAge: 0 }));
 });
 
 it('does not sign a WebSocket in', async () => {

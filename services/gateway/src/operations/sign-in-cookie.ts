@@ -1,4 +1,12 @@
-import { auth, COOKIE_HEADER, RetinueError, type SignIn } from '#lib/contracts';
+import {
+  ACTING_HEADER,
+  auth,
+  COOKIE_HEADER,
+  delegations,
+  impersonations,
+  RetinueError,
+  type SignIn,
+} from '#lib/contracts';
 import type { OperationAnswer } from '#lib/messaging';
 import { parseCookie, type SerializeOptions, stringifySetCookie } from 'cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -8,9 +16,11 @@ import type { ServedRoute } from '../routing/claims.js';
 const MAX_AGE_SECONDS = 365 * 86_400;
 const SEPARATOR = '~';
 const TAKING_REFRESH_TOKEN = [auth.refresh.id, auth.logout.id];
+const LENDING = [impersonations.start.id, impersonations.startAnywhere.id, delegations.exchange.id];
 
-/** Whether a `name=value` is the sign-in cookie, of this instance or of one on another port. */
-export const isSignInCookie = (cookie: string): boolean => /^[\s=]*(__Host-)?retinue(-\d+)?\s*=/i.test(cookie);
+/** Whether a `name=value` is the sign-in cookie or one of a lent token, of this instance or of one on another port. */
+export const isSignInCookie = (cookie: string): boolean =>
+  /^[\s=]*(__Host-)?retinue(-\d+)?(-as-\w+)?\s*=/i.test(cookie);
 
 /** A browser says where a request is from, and no page can make it lie. Without TLS it may only send `Origin`. */
 function isFromOwnPage({ headers, host }: FastifyRequest, page: URL): boolean {
@@ -27,6 +37,9 @@ export class SignInCookie {
   private readonly name: string;
   private readonly attributes: SerializeOptions;
   private readonly tokens: (string | undefined)[];
+  private readonly sent: Record<string, string | undefined>;
+  /** The cookie of the lent token that this request is about, if it is about one. */
+  private readonly lentName: string | undefined;
 
   private constructor(
     page: URL,
@@ -36,7 +49,12 @@ export class SignInCookie {
     // The prefix keeps sibling domains from planting one. Cookies ignore ports, so the name keeps instances apart.
     this.name = `${secure ? '__Host-' : ''}retinue${page.port && `-${page.port}`}`;
     this.attributes = { httpOnly: true, sameSite: 'strict', secure, path: secure ? '/' : '/api' };
-    this.tokens = parseCookie(reply.request.headers.cookie ?? '')[this.name]?.split(SEPARATOR) ?? [];
+    this.sent = parseCookie(reply.request.headers.cookie ?? '');
+    this.tokens = this.sent[this.name]?.split(SEPARATOR) ?? [];
+    const label = reply.request.headers[ACTING_HEADER]?.toString();
+    if (label !== undefined && !/^[\da-f]{16}$/.test(label))
+      throw new RetinueError('BAD_REQUEST', `${ACTING_HEADER} must be 16 hex digits, in lower case.`);
+    this.lentName = label && `${this.name}-as-${label}`;
   }
 
   /** Nothing, unless the request asks for the cookie. Throws FORBIDDEN if it comes from another origin. */
@@ -51,8 +69,10 @@ export class SignInCookie {
     );
   }
 
+  /** A page that acts for another never falls back on its own sign-in, or it would act as someone it does not show. */
   get accessToken(): string | undefined {
-    return this.tokens[0];
+    const isLending = LENDING.includes(this.reply.request.operationId ?? '');
+    return this.lentName && !isLending ? this.sent[this.lentName] : this.tokens[0];
   }
 
   /** The body for an operation that takes the refresh token, which the page does not have. */
@@ -65,16 +85,34 @@ export class SignInCookie {
 
   /** Moves the tokens of any answer of identity's that signs someone in to the cookie, and gives what is left. */
   keepTokens({ id, service }: ServedRoute, { status, body }: OperationAnswer): Buffer | string {
-    if (id === auth.logout.id && (status === 200 || status === 401)) this.set('', 0);
+    if (id === auth.logout.id && (status === 200 || status === 401)) {
+      this.set('', 0);
+      this.forgetLent();
+    }
+    if (this.lentName && LENDING.includes(id) && status === 201) return this.keepLent(this.lentName, body);
     if (service !== auth.login.service || !body.includes('"refresh_token"')) return body;
     const answer = JSON.parse(body.toString()) as { data?: Partial<SignIn> };
     const { access_token, refresh_token, ...data } = answer.data ?? {};
     if (!access_token || !refresh_token) return body;
     this.set(access_token + SEPARATOR + refresh_token, MAX_AGE_SECONDS);
+    if (id !== auth.refresh.id) this.forgetLent();
     return JSON.stringify({ ...answer, data });
   }
 
-  private set(value: string, maxAge: number): void {
-    this.reply.header('set-cookie', stringifySetCookie({ name: this.name, value, maxAge, ...this.attributes }));
+  private keepLent(name: string, body: OperationAnswer['body']): string {
+    const answer = JSON.parse(body.toString()) as { data: { token: string; expires_at: string } };
+    const { token, ...data } = answer.data;
+    this.set(token, Math.ceil((Date.parse(data.expires_at) - Date.now()) / 1000), name);
+    return JSON.stringify({ ...answer, data });
+  }
+
+  /** What was lent to one sign-in is not left for the next. */
+  private forgetLent(): void {
+    const isLent = new RegExp(`^${this.name}-as-[\\da-f]{16}$`);
+    for (const name of Object.keys(this.sent)) if (isLent.test(name)) this.set('', 0, name);
+  }
+
+  private set(value: string, maxAge: number, name = this.name): void {
+    this.reply.header('set-cookie', stringifySetCookie({ name, value, maxAge, ...this.attributes }));
   }
 }

@@ -1,5 +1,5 @@
 import type { Principal } from '#lib/authz';
-import { impersonations, type Operation, policies, RetinueError } from '#lib/contracts';
+import { isOpenToBorrowed, type Operation, RetinueError } from '#lib/contracts';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { CredentialKind } from '../credentials/kinds.js';
 
@@ -8,11 +8,6 @@ const BORROWED: Record<string, string | undefined> = {
   [CredentialKind.impersonation]: 'An impersonation',
   [CredentialKind.chatLink]: 'A chat link',
 };
-
-function isOpen({ id, method, path, access }: Operation): boolean {
-  if (id === impersonations.endMine.id || id === policies.explain.id) return true;
-  return !path.startsWith('/auth/me/') && (method === 'GET' || access.endsWith(':read'));
-}
 
 /**
  * Whatever is changed in identity lasts: a credential, an invitation, a role, a way to sign in. So a credential that
@@ -23,7 +18,7 @@ export class BorrowedGuard implements CanActivate {
   canActivate(context: ExecutionContext): boolean {
     const { operation, principal } = context.switchToRpc().getData<{ operation?: Operation; principal?: Principal }>();
     const what = principal && BORROWED[principal.credential_kind];
-    if (!operation || !what || isOpen(operation)) return true;
+    if (!operation || !what || isOpenToBorrowed(operation)) return true;
     throw new RetinueError(
       'FORBIDDEN',
       `${what} cannot change users, roles or credentials, or reach how its user signs in.`,

@@ -2,7 +2,9 @@ import { auth } from '#lib/contracts';
 import { CoreSettings } from '#lib/runtime';
 import { type Call, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
+import { MailSettings } from '../mail/mail.settings.js';
 import { IdentitySettings } from '../settings.js';
+import { inPerson } from './in-person.js';
 import { PasswordSignIn } from './password-sign-in.service.js';
 import { SignIns } from './sign-ins.service.js';
 
@@ -13,6 +15,7 @@ export class SignInsHandlers {
     private readonly signIns: SignIns,
     private readonly settings: IdentitySettings,
     private readonly core: CoreSettings,
+    private readonly mail: MailSettings,
   ) {}
 
   @Handles(auth.register)
@@ -41,8 +44,20 @@ export class SignInsHandlers {
     return this.signIns.describe(principal);
   }
 
+  @Handles(auth.profile)
+  async profile({ principal }: Call<typeof auth.profile>) {
+    return {
+      ...(await this.signIns.profileOf(inPerson(principal).user_id)),
+      sends_mail: this.mail.SMTP_URL !== undefined,
+    };
+  }
+
   @Handles(auth.options)
   options() {
-    return { registration: this.settings.RETINUE_REGISTRATION, billing: this.core.RETINUE_BILLING === 'on' };
+    return {
+      registration: this.settings.RETINUE_REGISTRATION,
+      billing: this.core.RETINUE_BILLING === 'on',
+      public_url: this.mail.RETINUE_PUBLIC_URL,
+    };
   }
 }

@@ -22,6 +22,13 @@ interface Presented extends Standing {
   is_reused: boolean | null;
 }
 
+interface Profile {
+  account_name: string;
+  created_at: Date;
+  email_verified: boolean;
+  has_password: boolean;
+}
+
 /** A sign-in is the family of refresh tokens and access tokens that one login gives rise to. */
 @Injectable()
 export class SignIns implements OnApplicationBootstrap {
@@ -95,6 +102,15 @@ export class SignIns implements OnApplicationBootstrap {
     const user = await this.database.row<{ name: string }>(sql`SELECT name FROM users WHERE id = ${id}`);
     if (!user) throw new Refusal('unknown');
     return { id, email, name: user.name, account_id, roles, ...this.bindings.listed(principal), actor };
+  }
+
+  async profileOf(userId: string): Promise<Profile> {
+    const profile = await this.database.row<Profile>(sql`
+      SELECT accounts.name AS account_name, users.created_at, email_verified_at IS NOT NULL AS email_verified,
+        password_hash IS NOT NULL AS has_password
+      FROM users JOIN accounts ON accounts.id = users.account_id WHERE users.id = ${userId}`);
+    if (!profile) throw new Refusal('unknown');
+    return profile;
   }
 
   async prune(): Promise<void> {

@@ -27,6 +27,11 @@ describe('registration', () => {
     expect(owner.user.permissions).toEqual(expect.arrayContaining(['account.*:*:*', 'agent:read:*']));
     expect(owner.expires_in).toBe(900);
     expect(await owner.me()).toEqual(owner.user);
+    expect(await owner.call(auth.profile)).toMatchObject({
+      email_verified: false,
+      has_password: true,
+      sends_mail: false,
+    });
 
     const events = [];
     const stop = new AbortController();

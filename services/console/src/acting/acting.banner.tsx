@@ -1,0 +1,59 @@
+import { ApiError } from '#lib/client';
+import { useMutation } from '@tanstack/react-query';
+import { VenetianMask } from 'lucide-react';
+import { useEffect } from 'react';
+import { type Acting, acting, ACTING_OVER, stopActing } from '../api/acting.js';
+import { ownClient, session } from '../api/client.js';
+import { Button } from '../ui/button.js';
+import { ErrorNotice } from '../ui/notice.js';
+import { Time } from '../ui/time.js';
+import { toastFailure } from '../ui/toast.js';
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const HOME = '/profile/acting';
+
+async function leave({ kind, id }: Acting): Promise<void> {
+  if (kind === 'impersonation') {
+    await ownClient.impersonations.endMine({ id }).catch((error: unknown) => {
+      const isOverAlready = error instanceof ApiError && error.status < 429;
+      if (!isOverAlready) throw error;
+    });
+  }
+  stopActing(HOME);
+}
+
+function Banner({ lent }: { lent: Acting }) {
+  const back = useMutation({ mutationFn: () => leave(lent), onError: toastFailure });
+  useEffect(() => {
+    const left = Date.parse(lent.ends_at) - Date.now();
+    const timer = left < LONGEST_TIMER_MS ? setTimeout(() => stopActing(ACTING_OVER), left) : undefined;
+    return () => clearTimeout(timer);
+  }, [lent]);
+  return (
+    <section
+      aria-label="Acting for another"
+      className="sticky top-13 z-15 flex flex-wrap items-center gap-x-3 gap-y-1.5 border-b-2 border-warn bg-warn-soft px-4 py-2 text-sm text-warn md:top-0 md:px-8"
+    >
+      <VenetianMask className="max-sm:hidden" />
+      <p className="min-w-0 flex-1 basis-64 wrap-anywhere">
+        <strong className="font-semibold">You are acting as {lent.email}</strong> in this tab, until{' '}
+        <Time at={lent.ends_at} />. What you change is recorded under {session.user()?.email} too.
+      </p>
+      <Button busy={back.isPending} onClick={() => back.mutate()} className="text-ink">
+        {lent.kind === 'impersonation' ? 'End and go back' : 'Go back to your account'}
+      </Button>
+    </section>
+  );
+}
+
+export const ActingBanner = () => acting && <Banner lent={acting} />;
+
+/** In place of the console, when it cannot learn whom it acts for. */
+export function ActingFailure({ error, retry }: { error: Error; retry(): unknown }) {
+  return (
+    <main className="mx-auto max-w-lg space-y-4 p-6">
+      <ErrorNotice error={error} retry={retry} />
+      <Button onClick={() => stopActing(HOME)}>Go back to your account</Button>
+    </main>
+  );
+}

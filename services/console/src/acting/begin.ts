@@ -1,0 +1,11 @@
+import { type Acting, saveActing } from '../api/acting.js';
+
+export const newLabel = (): string =>
+  Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, '0')).join('');
+
+/** Loads the console again in this tab, as the user whose token is now in the cookie. It never settles. */
+export function beginActing(acting: Acting): Promise<never> {
+  saveActing(acting);
+  location.assign('/');
+  return new Promise(() => undefined);
+}
