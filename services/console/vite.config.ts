@@ -24,5 +24,5 @@ export default defineConfig({
       },
     },
   },
-  server: { proxy: gateway ? { '/api': gateway } : undefined },
+  server: { proxy: gateway ? { '/api': { target: gateway, ws: true } } : undefined },
 });

@@ -70,8 +70,8 @@ export function clientOf<Groups extends Api>(groups: Groups, client: ClientOptio
 export type Client = ClientOf<typeof api> & {
   /** Follows one execution over an event stream. */
   follow(executionId: string, options?: FollowOptions): ReturnType<typeof followExecution>;
-  /** Follows any number of them over one WebSocket. */
-  live: Pick<Live, 'follow'>;
+  /** Follows any number of them, and the account's changes, over one WebSocket. */
+  live: Pick<Live, 'follow' | 'changes'>;
 };
 
 export function createClient(options: ClientOptions): Client {

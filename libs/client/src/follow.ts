@@ -14,7 +14,7 @@ export interface FollowOptions {
 }
 
 /** What one connection gives. If it stops short of `end`, it broke. */
-export type Attempt = AsyncGenerator<'open' | LiveEvent | 'end', void, undefined>;
+export type Attempt<Event = LiveEvent> = AsyncGenerator<'open' | Event | 'end', void, undefined>;
 
 const RECONNECT_MS = 1000;
 const MAX_FAILURES_IN_A_ROW = 60;
@@ -31,11 +31,11 @@ function pause(ms: number, signal?: AbortSignal): Promise<void> {
   });
 }
 
-/** Yields an execution's events until it has ended. After a break, the next attempt starts where that was. */
-export async function* resuming(
-  attempt: (after: number) => Attempt,
+/** Yields a log's events until it has ended. After a break, the next attempt starts where that was. */
+export async function* resuming<Event extends object>(
+  attempt: (after: number) => Attempt<Event>,
   { after = 0, signal, onConnection }: FollowOptions,
-): AsyncGenerator<LiveEvent> {
+): AsyncGenerator<Event> {
   for (let failures = 0; ; failures++) {
     let secondsOverRate: number | undefined;
     try {
@@ -47,7 +47,7 @@ export async function* resuming(
           onConnection?.(true);
           continue;
         }
-        if ('seq' in item) after = item.seq;
+        if ('seq' in item) after = Number(item.seq);
         yield item;
       }
     } catch (error) {

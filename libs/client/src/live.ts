@@ -1,4 +1,4 @@
-import { api, MAX_SUBSCRIPTIONS } from '#lib/contracts';
+import { api, type Changed, CHANGES_PATH, MAX_SUBSCRIPTIONS } from '#lib/contracts';
 import { ApiError } from './api-error.js';
 import { type Attempt, type FollowOptions, type LiveEvent, resuming } from './follow.js';
 import { SocketConnection } from './socket-connection.js';
@@ -12,20 +12,28 @@ export class Live {
   constructor(private readonly client: ClientOptions) {}
 
   async *follow(id: string, options: FollowOptions = {}): AsyncGenerator<LiveEvent> {
-    const { path } = requestFor(api.executions.events, { id });
+    yield* this.subscribe<LiveEvent>(requestFor(api.executions.events, { id }).path, options);
+  }
+
+  /** Says what is worth reading again. Nothing is replayed, so read all again when `onConnection` says it is up. */
+  changes(options: Omit<FollowOptions, 'after'> = {}): AsyncGenerator<Changed> {
+    return this.subscribe<Changed>(CHANGES_PATH, options);
+  }
+
+  private async *subscribe<Event extends object>(path: string, options: FollowOptions): AsyncGenerator<Event> {
     if (this.followers >= MAX_SUBSCRIPTIONS)
       throw new ApiError(429, 'RATE_LIMITED', `One client may follow ${MAX_SUBSCRIPTIONS} executions at once.`);
     this.followers++;
     try {
-      yield* resuming((after) => this.attempt(path, after, options.signal), options);
+      yield* resuming((after) => this.attempt<Event>(path, after, options.signal), options);
     } finally {
       if (--this.followers === 0) this.disconnect();
     }
   }
 
-  private async *attempt(path: string, after: number, signal?: AbortSignal): Attempt {
+  private async *attempt<Event>(path: string, after: number, signal?: AbortSignal): Attempt<Event> {
     const connection = await (this.connecting ?? this.connect());
-    yield* connection.subscribe(path, after, signal);
+    yield* connection.subscribe<Event>(path, after, signal);
   }
 
   private connect(): Promise<SocketConnection> {

@@ -1,6 +1,6 @@
 import { type Failure, LIVE_SOCKET_PATH, type SocketMessage, type SocketRequest, statusOf } from '#lib/contracts';
 import { ApiError } from './api-error.js';
-import type { Attempt, LiveEvent } from './follow.js';
+import type { Attempt } from './follow.js';
 import { Inbox } from './inbox.js';
 import { type ClientOptions, renewed, tokenOf } from './transport.js';
 
@@ -44,10 +44,10 @@ export class SocketConnection {
   private constructor(
     private readonly client: ClientOptions,
     private readonly socket: Socket,
-    private token: string,
+    private token: string | undefined,
   ) {
     this.closed = new Promise((resolve) => (this.onClosed = resolve));
-    socket.addEventListener('open', () => this.send({ type: 'authenticate', token }));
+    socket.addEventListener('open', () => this.send({ type: 'authenticate', token, ...client.cookie }));
     socket.addEventListener('message', ({ data }) => this.hear(String(data)));
     for (const type of ['error', 'close']) socket.addEventListener(type, () => this.close());
     this.awaitMessage();
@@ -64,7 +64,7 @@ export class SocketConnection {
   }
 
   private static async openWith(client: ClientOptions, token: string | undefined): Promise<SocketConnection> {
-    if (!token) throw new ApiError(401, 'UNAUTHENTICATED', 'Following needs a credential.');
+    if (!token && !client.cookie) throw new ApiError(401, 'UNAUTHENTICATED', 'Following needs a credential.');
     const connection = new SocketConnection(client, await newSocket(client.baseUrl), token);
     const answer = await connection.greeting.take();
     if (answer?.type === 'authenticated') return connection;
@@ -72,7 +72,7 @@ export class SocketConnection {
     throw answer?.type === 'error' ? refusalOf(answer) : new Error('The WebSocket could not be opened.');
   }
 
-  async *subscribe(path: string, after: number, signal?: AbortSignal): Attempt {
+  async *subscribe<Event>(path: string, after: number, signal?: AbortSignal): Attempt<Event> {
     if (this.isClosed) return;
     const id = String(++this.lastId);
     const inbox = new Inbox<SocketMessage | undefined>();
@@ -82,7 +82,7 @@ export class SocketConnection {
       for (let message; (message = await inbox.take(signal));) {
         if (message.type === 'error') throw refusalOf(message);
         if (message.type === 'subscribed') yield 'open';
-        if (message.type === 'event') yield message.event as LiveEvent;
+        if (message.type === 'event') yield message.event as Event;
         if (message.type === 'end') yield 'end';
       }
     } finally {
@@ -129,6 +129,11 @@ export class SocketConnection {
   }
 
   private async renewCredential(): Promise<void> {
+    if (this.client.cookie) {
+      // A cookie is sent only in the handshake, so the followers go on over a new socket.
+      await this.client.renew?.();
+      return this.close();
+    }
     let token = await tokenOf(this.client);
     if (token === this.token && (await renewed(this.client, 401, token))) token = await tokenOf(this.client);
     if (token && token !== this.token) this.send({ type: 'authenticate', token: (this.token = token) });

@@ -10,6 +10,8 @@ export interface ClientOptions {
   renew?: () => Promise<boolean>;
   /** Asked in place of `renew`, and after a 403 too, with the credential that was refused. `asService` sets it. */
   heal?: (status: 401 | 403, refused: string | undefined) => boolean;
+  /** For a page that the gateway serves: the WebSocket goes by the sign-in cookie, or by the lent one of that label. */
+  cookie?: { acting?: string };
   fetch?: typeof fetch;
 }
 

@@ -143,6 +143,7 @@ export const operation = declarer('value', {} as NoFields);
 export const list = declarer('list', PAGE_FIELDS);
 export const log = declarer('log', CURSOR_FIELDS);
 
+export const groupOf = ({ id }: { id: string }): string => id.slice(0, id.indexOf('.'));
 export const pathFields = (path: string): string[] =>
   [...path.matchAll(/\{(\w+)\*?\}/g)].map((match) => match[1] ?? '');
 export const hasBody = (method: Method): boolean => method !== 'GET' && method !== 'DELETE';

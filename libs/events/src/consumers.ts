@@ -1,6 +1,6 @@
 import { hasCode } from '#lib/contracts';
 import { Database, isOutage, newId, sql } from '#lib/database';
-import { Broker, consumeEvents, type Delivery } from '#lib/messaging';
+import { backlogOf, Broker, consumeEvents, type Delivery, Presence } from '#lib/messaging';
 import { consumersOf, decode } from '#lib/protocol';
 import { Background, Health, log, messageOf } from '#lib/runtime';
 import type { DescMessage, MessageShape } from '@bufbuild/protobuf';
@@ -42,6 +42,7 @@ export class Consumers implements OnApplicationBootstrap {
     private readonly broker: Broker,
     private readonly background: Background,
     private readonly health: Health,
+    private readonly presence: Presence,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -83,6 +84,7 @@ export class Consumers implements OnApplicationBootstrap {
 
     const name = `${schema.name} events`;
     this.health.check(name, () => false);
+    this.presence.queue(() => backlogOf(this.broker, schema));
     const receive = (delivery: Delivery) => this.receive(schema.typeName, delivery);
     const onConsuming = () => this.health.check(name, () => true);
     this.background.run(name, () => consumeEvents(this.broker, schema, receive, this.background.signal, onConsuming));

@@ -1,5 +1,5 @@
 import { Database, newId, sql } from '#lib/database';
-import { Broker, eventSubject, publishEvent, type StoredEvent } from '#lib/messaging';
+import { Broker, eventSubject, Presence, publishEvent, type StoredEvent } from '#lib/messaging';
 import { encode } from '#lib/protocol';
 import { Background, currentRequestId } from '#lib/runtime';
 import type { DescMessage, MessageInitShape } from '@bufbuild/protobuf';
@@ -23,6 +23,7 @@ export class Outbox implements OnApplicationBootstrap {
     private readonly database: Database,
     private readonly broker: Broker,
     private readonly background: Background,
+    private readonly presence: Presence,
   ) {}
 
   /**
@@ -64,6 +65,11 @@ export class Outbox implements OnApplicationBootstrap {
 
   onApplicationBootstrap(): void {
     this.background.every('the outbox', SWEEP_MS, () => this.sweep());
+    this.presence.queue(() =>
+      this.database.row(sql`
+        SELECT 'outbox' AS name, 'outbox' AS kind, count(*) AS waiting, min(coalesce(held_until, created_at)) AS oldest_at
+        FROM outbox WHERE coalesce(held_until, created_at) <= now()`),
+    );
   }
 
   /** Sends what a crash or an outage left behind. Two replicas may send one event, and its id makes that harmless. */

@@ -1,5 +1,6 @@
 import { conflict, notFound, type Page } from '#lib/contracts';
 import { Database, type PageRequest, sql } from '#lib/database';
+import { Presence } from '#lib/messaging';
 import { messageOf } from '#lib/runtime';
 import { Injectable } from '@nestjs/common';
 import { Consumers } from './consumers.js';
@@ -18,7 +19,14 @@ export class ParkedEvents {
   constructor(
     private readonly database: Database,
     private readonly consumers: Consumers,
-  ) {}
+    presence: Presence,
+  ) {
+    presence.queue(() =>
+      database.row(sql`
+        SELECT 'parked events' AS name, 'parked' AS kind, count(*) AS waiting, min(parked_at) AS oldest_at
+        FROM parked_events`),
+    );
+  }
 
   async list({ page, per_page }: PageRequest): Promise<Page<ParkedEvent>> {
     const items = await this.database.rows<ParkedEvent>(sql`

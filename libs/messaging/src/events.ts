@@ -1,3 +1,4 @@
+import { type QueueReading } from '#lib/contracts';
 import { decode } from '#lib/protocol';
 import { requestIdFrom, withRequestId } from '#lib/runtime';
 import type { DescMessage, MessageShape } from '@bufbuild/protobuf';
@@ -65,6 +66,14 @@ async function ensureConsumer(broker: Broker, schema: DescMessage): Promise<stri
     ack_wait: nanos(ACK_WAIT_MS),
   });
   return name;
+}
+
+/** How many events of one type this service has yet to handle. */
+export async function backlogOf(broker: Broker, schema: DescMessage): Promise<QueueReading> {
+  const manager = await broker.connection.jetstreamManager({ checkAPI: false });
+  const info = await manager.consumers.info(EVENT_STREAM, consumerName(broker.service, schema));
+  const name = schema.typeName.replace('retinue.', '');
+  return { name, kind: 'events', waiting: info.num_pending, active: info.num_ack_pending };
 }
 
 /** Hands each event of one type to one replica of this service, at least once, until the signal aborts. */

@@ -1,10 +1,12 @@
 export * from './announcements.js';
 export { Broker, type Unsubscribe } from './broker.js';
+export * from './changes.js';
 export * from './events.js';
 export * from './files.js';
 export * from './live.js';
 export * from './operation-wire.js';
 export * from './permissions.js';
+export * from './presence.js';
 export * from './principals.js';
 export * from './provision.js';
 export * from './rpc.js';

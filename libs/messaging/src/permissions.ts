@@ -1,14 +1,17 @@
 import { allEvents, allMethods, callersOf, consumersOf, listenersOf, ownerOf } from '#lib/protocol';
 import {
+  changesSubject,
   consumerName,
   EVENT_STREAM,
   eventSubject,
   fileStream,
   fileSubject,
+  heartbeatSubject,
   inboxPrefix,
   liveSubject,
   operationSubject,
   peerSubject,
+  ROLL_CALL,
   ROUTE_BUCKET,
   routeSubject,
   rpcSubject,
@@ -44,8 +47,12 @@ const passingFiles = (service: string): string[] => [
   `$JS.API.STREAM.PURGE.${fileStream(service)}`,
 ];
 
-// Identity's catalogue of permissions comes from the announcements. It gets no consumer either.
-const followingRoutes = { publish: [STORED_ROUTES], subscribe: [routeSubject('*')] };
+// Identity's catalogue of permissions comes from the announcements, and its list of services from the heartbeats.
+// It gets no consumer either.
+const followingServices = {
+  publish: [STORED_ROUTES, ROLL_CALL],
+  subscribe: [routeSubject('*'), heartbeatSubject('*')],
+};
 
 function consuming(user: string): string[] {
   return allEvents
@@ -73,10 +80,11 @@ function byRole(user: NatsUser): Grants {
         publish: [
           operationSubject('*', '>'),
           peerSubject(user, '>'),
+          heartbeatSubject(user),
           ...watchingRoutes,
           ...SERVICE_USERS.flatMap(passingFiles),
         ],
-        subscribe: [liveSubject('*', '*'), peerSubject(user, '>')],
+        subscribe: [liveSubject('*', '*'), changesSubject('*', '*'), ROLL_CALL, peerSubject(user, '>')],
         replies: false,
       };
     default:
@@ -85,15 +93,18 @@ function byRole(user: NatsUser): Grants {
           `retinue.events.${user}.>`,
           routeSubject(user),
           liveSubject(user, '*'),
+          changesSubject(user, '*'),
+          heartbeatSubject(user),
           peerSubject(user, '>'),
           ...passingFiles(user),
-          ...(user === 'identity' ? followingRoutes.publish : []),
+          ...(user === 'identity' ? followingServices.publish : []),
         ],
         subscribe: [
           operationSubject(user, '>'),
           `retinue.${user}.>`,
+          ROLL_CALL,
           peerSubject(user, '>'),
-          ...(user === 'identity' ? followingRoutes.subscribe : []),
+          ...(user === 'identity' ? followingServices.subscribe : []),
         ],
         replies: true,
       };

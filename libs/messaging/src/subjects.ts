@@ -19,6 +19,12 @@ export const consumerName = (service: string, event: DescMessage): string =>
 /** Notices about one resource, for whoever watches it now. */
 export const liveSubject = (service: string, id: string): string => `retinue.live.${service}.${id}`;
 
+/** Notices that something of an account's, a user's or everyone's is worth reading again. */
+export const changesSubject = (service: string, audience: string): string => `retinue.changes.${service}.${audience}`;
+
+export const heartbeatSubject = (service: string): string => `retinue.heartbeat.${service}`;
+export const ROLL_CALL = 'retinue.roll-call';
+
 /** What the replicas of one service say to each other. */
 export const peerSubject = (service: string, topic: string): string => `retinue.peer.${service}.${topic}`;
 

@@ -16,6 +16,7 @@ import { log, requestIdFrom, withRequestId } from '#lib/runtime';
 import { MessagePattern } from '@nestjs/microservices';
 import { auditOf } from './audit.js';
 import { type Call, scopeFor } from './call.js';
+import { tellOf } from './changes.js';
 import { reported } from './failures.js';
 import { readInput } from './request-input.js';
 import { Trail } from './trail.js';
@@ -58,6 +59,7 @@ function endpointOf(operation: Operation): Endpoint {
       const { idempotency_key: idempotencyKey, ip, user_agent: userAgent } = request;
       await trail.begin(input);
       const result = await handler({ operation, input, idempotencyKey, ip, userAgent, ...actor, ...bytes });
+      tellOf(operation, request.principal, broker);
       if (operation.protocol) {
         const { body: content, ...answered } = protocolAnswer(result);
         await trail.answered(answered.status);

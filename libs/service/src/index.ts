@@ -1,6 +1,7 @@
 export * from './answers.js';
 export { Audit, type AuditEntry } from './audit.js';
 export * from './call.js';
+export { Changes } from './changes.js';
 export type { ServiceDefinition } from './definition.js';
 export * from './handles.js';
 export { Idempotency } from './idempotency.js';

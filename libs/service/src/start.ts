@@ -1,7 +1,7 @@
 import { announcementOf, operationsOf } from '#lib/contracts';
 import { Database, type Schema } from '#lib/database';
 import { Consumers, eventMigrations, Outbox, ParkedEvents } from '#lib/events';
-import { announce, Broker, BrokerServer, Rpc } from '#lib/messaging';
+import { announce, Broker, BrokerServer, Presence, Rpc } from '#lib/messaging';
 import {
   Background,
   CoreSettings,
@@ -19,6 +19,7 @@ import { type DynamicModule, type INestApplicationContext, Module, type Type } f
 import { DiscoveryModule, NestFactory } from '@nestjs/core';
 import { z } from 'zod';
 import { Audit } from './audit.js';
+import { Changes } from './changes.js';
 import { faultsOf, type ServiceDefinition } from './definition.js';
 import { HandlerErrorFilter } from './failures.js';
 import { Idempotency, idempotencyMigrations } from './idempotency.js';
@@ -42,7 +43,18 @@ class ServiceModule {}
 /** `shared` are the objects that any provider can inject by their class. */
 function rootModule({ name, api, modules }: ServiceDefinition, shared: object[]): DynamicModule {
   const values = shared.map((value) => ({ provide: value.constructor as Type, useValue: value }));
-  const providers = [...values, Background, Rpc, Outbox, Consumers, ParkedEvents, Idempotency, Audit];
+  const providers = [
+    ...values,
+    Background,
+    Presence,
+    Rpc,
+    Changes,
+    Outbox,
+    Consumers,
+    ParkedEvents,
+    Idempotency,
+    Audit,
+  ];
   const controllers = `${name}ParkedEvents` in api ? [parkedEventHandlers(name)] : [];
   return {
     module: ServiceModule,

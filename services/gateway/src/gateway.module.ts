@@ -1,10 +1,11 @@
-import { Principals, Rpc } from '#lib/messaging';
+import { Presence, Principals, Rpc } from '#lib/messaging';
 import { Background } from '#lib/runtime';
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { ConsoleFiles } from './console/console.files.js';
 import { DocsController } from './docs/docs.controller.js';
 import { Transfers } from './files/transfers.js';
 import { HealthController } from './health/health.controller.js';
+import { ChangeFeeds } from './live/change-feeds.js';
 import { EventStreams } from './live/event-streams.js';
 import { LiveLogs } from './live/live-logs.js';
 import { SocketServer } from './live/socket/socket.server.js';
@@ -19,12 +20,14 @@ import { RouteTable } from './routing/route-table.js';
   controllers: [HealthController, DocsController],
   providers: [
     Background,
+    Presence,
     Rpc,
     Principals,
     RouteTable,
     Operations,
     RequestRates,
     LiveLogs,
+    ChangeFeeds,
     EventStreams,
     SocketServer,
     Transfers,

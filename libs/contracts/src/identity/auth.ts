@@ -94,11 +94,12 @@ export const auth = group('identity', 'auth', {
   options: operation({
     method: 'GET',
     path: '/auth/options',
-    summary: 'Say how people can get in, and whether billing is on',
+    summary: 'Say how people can get in, and which services there are',
     access: 'public',
     output: z.object({
       registration: z.enum(['invite', 'open']),
       billing: z.boolean(),
+      services: z.array(z.string()),
       public_url: z
         .string()
         .optional()

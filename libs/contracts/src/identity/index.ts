@@ -7,6 +7,7 @@ import { oauthApi } from './oauth.js';
 import { actingApi } from './acting.js';
 import { chatLinksApi } from './chat-links.js';
 import { rolesApi } from './roles.js';
+import { services } from './services.js';
 import { tokensApi } from './tokens.js';
 import { usersApi } from './users.js';
 import { wellKnown } from './well-known.js';
@@ -20,6 +21,7 @@ export * from './acting.js';
 export * from './borrowed.js';
 export * from './chat-links.js';
 export * from './roles.js';
+export * from './services.js';
 export * from './tokens.js';
 export * from './users.js';
 export * from './well-known.js';
@@ -36,5 +38,6 @@ export const identityApi = {
   ...chatLinksApi,
   ...auditApi,
   wellKnown,
+  services,
   identityParkedEvents: parkedEventsOf('identity'),
 };

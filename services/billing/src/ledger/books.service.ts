@@ -1,7 +1,8 @@
-import { notFound } from '#lib/contracts';
+import { api, notFound } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Outbox } from '#lib/events';
 import { CreditsAvailableSchema } from '#lib/protocol';
+import { Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { Alerts } from './alerts.service.js';
 import { idOf } from './ledger.statements.js';
@@ -27,6 +28,7 @@ export class Books {
     private readonly database: Database,
     private readonly outbox: Outbox,
     private readonly alerts: Alerts,
+    private readonly changes: Changes,
   ) {}
 
   /**
@@ -75,6 +77,7 @@ export class Books {
   }
 
   private async post(accountId: string, postings: Posting[]): Promise<void> {
+    this.changes.tell(accountId, api.billing.balance);
     const rows = postings.map(({ attribution = {}, attribution_id = idOf(accountId, attribution), ...posting }) => ({
       ...BLANK,
       ...posting,

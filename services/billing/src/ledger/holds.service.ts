@@ -1,6 +1,7 @@
-import { hasCode, notFound } from '#lib/contracts';
+import { api, hasCode, notFound } from '#lib/contracts';
 import { Database, sql, type Statement } from '#lib/database';
 import { batched } from '#lib/runtime';
+import { Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { Accounts } from '../accounts/accounts.service.js';
 import { BudgetGate } from '../budgets/budget.gate.js';
@@ -59,6 +60,7 @@ export class Holds {
     private readonly books: Books,
     private readonly accounts: Accounts,
     private readonly gate: BudgetGate,
+    private readonly changes: Changes,
   ) {}
 
   async hold(request: NewHold): Promise<HoldOutcome> {
@@ -94,7 +96,10 @@ export class Holds {
   /** Resolves to what the hold has been charged, now or before, or to undefined if there is no such hold. */
   private async close(closing: Closing): Promise<number | undefined> {
     const usual = await this.closeTogether(closing);
-    if (usual) return usual.charged;
+    if (usual) {
+      this.changes.tell(closing.account_id, api.billing.balance);
+      return usual.charged;
+    }
 
     const { account_id, key, to, amount, ...usage } = closing;
     const closeLocked = async (purse: Purse, { has_budgets }: BalanceRow): Promise<number | undefined> => {

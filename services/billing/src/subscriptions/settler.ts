@@ -1,5 +1,6 @@
-import { notFound } from '#lib/contracts';
+import { api, notFound } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
+import { Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { Accounts } from '../accounts/accounts.service.js';
 import { Plans, type StoredPlan } from '../plans/plans.service.js';
@@ -37,6 +38,7 @@ export class Settler {
     private readonly bookkeeper: Bookkeeper,
     private readonly allowances: Allowances,
     private readonly clock: Clock,
+    private readonly changes: Changes,
   ) {}
 
   /** Changes nothing. */
@@ -101,6 +103,7 @@ export class Settler {
     const isMoved = plan.slug !== row.plan || announced !== row.announced;
     if (isMoved) await this.record(accountId, state, now);
     if (isMoved || plan.revision !== row.plan_revision) await this.accounts.announceAnew(accountId);
+    if (isMoved || isBooked) this.changes.tell(accountId, api.subscriptions.get);
     return isMoved || isBooked;
   }
 

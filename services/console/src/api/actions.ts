@@ -1,8 +1,8 @@
 import type { Answer, InputOf } from '#lib/client';
-import type { Operation } from '#lib/contracts';
+import { groupOf, type Operation } from '#lib/contracts';
 import { useMutation } from '@tanstack/react-query';
 import { toast, toastFailure } from '../ui/toast.js';
-import { call, groupOf } from './operations.js';
+import { call } from './operations.js';
 import { refreshGroups } from './queries.js';
 
 export interface ActOptions<Output> {

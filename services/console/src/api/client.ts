@@ -23,6 +23,7 @@ const clientWith = (keepFresh: () => Promise<unknown>, renew: ClientOptions['ren
     // There is no token to give, but this is the moment to renew the one in the cookie.
     token: () => keepFresh().then(() => undefined),
     renew,
+    cookie: { acting: label },
     fetch(address, init) {
       const headers = new Headers(init?.headers);
       for (const [name, value] of Object.entries({ [COOKIE_HEADER]: location.origin, ...actingHeaders(label) }))

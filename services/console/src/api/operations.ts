@@ -17,8 +17,6 @@ export function call<Op extends Operation>(
   return caller(input, options) as Promise<Answer<Op>>;
 }
 
-export const groupOf = ({ id }: Operation): string => id.slice(0, id.indexOf('.'));
-
 /** It begins with the operation's group, which is how a change to that group finds it. */
 export const keyOf = (operation: Operation, input?: object): QueryKey => [
   ...operation.id.split('.'),

@@ -7,6 +7,8 @@ import { BalancePanel } from '../billing/balance.panel.js';
 import { Button } from '../ui/button.js';
 import { Logo } from '../ui/logo.js';
 import { Toasts } from '../ui/toast.js';
+import { ConnectionBanner } from './connection.banner.js';
+import { Jump } from './jump.js';
 import { Navigation } from './navigation.js';
 
 /** A sidebar beside the page, which on a phone is a bar with a menu. */
@@ -35,6 +37,7 @@ export function Frame() {
           <Link to="/" className="rounded">
             <Logo />
           </Link>
+          <Jump />
           <Button
             variant="quiet"
             icon={isMenuOpen ? X : Menu}
@@ -52,6 +55,7 @@ export function Frame() {
       </header>
       <main id="content" ref={main} tabIndex={-1} className="min-w-0 flex-1 outline-none">
         <ActingBanner />
+        <ConnectionBanner />
         <Outlet />
       </main>
       <Toasts />

@@ -8,6 +8,8 @@ import { client, session } from '../api/client.js';
 import { UserContext } from '../api/permissions.js';
 import { ServicesContext } from '../api/services.js';
 
+const ALWAYS_RUN = ['identity', 'secrets', 'orchestrator'];
+
 export const useSessionUser = (): Me | undefined => useSyncExternalStore(session.subscribe, session.user);
 
 /** Sends a visitor to sign in, and remembers where they were going. */
@@ -16,15 +18,14 @@ export function SignedIn({ children }: { children: ReactNode }) {
   const { pathname, search } = useLocation();
   // Permissions may have changed since the tokens were issued.
   const me = useQuery({ queryKey: ['auth', 'me', user?.id], queryFn: () => client.auth.me(), enabled: Boolean(user) });
-  const options = useQuery({ queryKey: ['auth-options'], queryFn: () => client.auth.options() });
+  const options = useQuery({ queryKey: ['auth', 'options'], queryFn: () => client.auth.options() });
   if (!user) return <Navigate to="/sign-in" state={{ from: pathname + search }} replace />;
   if (options.isPending) return null;
   // What is stored is the signed-in user, whom a tab that acts for another must not show.
   if (acting && !me.data) return me.error && <ActingFailure error={me.error} retry={me.refetch} />;
-  const services = ['gateway', 'identity', 'secrets', 'orchestrator', ...(options.data?.billing ? ['billing'] : [])];
   return (
     <UserContext key={user.id} value={me.data ?? user}>
-      <ServicesContext value={services}>{children}</ServicesContext>
+      <ServicesContext value={options.data?.services ?? ALWAYS_RUN}>{children}</ServicesContext>
     </UserContext>
   );
 }

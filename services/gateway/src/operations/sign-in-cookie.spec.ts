@@ -90,12 +90,22 @@ it('keeps a lent token in a cookie of its own, which is used only when it is nam
   expect(cleared).toContainEqual(expect.objectContaining({ name: set.name, maxAge: 0 }));
 });
 
-it('does not sign a WebSocket in', async () => {
-  const { headers } = await signedIn();
-  const socket = new WebSocket(`${gateway.url.replace('http', 'ws')}/api/v1/live`, { headers, origin: OTHER });
-  const answer = once(socket, 'message');
-  await once(socket, 'open');
-  socket.send(JSON.stringify({ type: 'subscribe', id: 'a', path: `/api/v1/logs/${backend.newLog(1).id}` }));
-  expect(String((await answer)[0])).toContain('UNAUTHENTICATED');
-  socket.terminate();
+it("signs a WebSocket in only when it is asked to, and only for this server's own page", async () => {
+  const { cookie } = await signedIn();
+  async function answerTo(message, origin) {
+    const socket = new WebSocket(`${gateway.url.replace('http', 'ws')}/api/v1/live`, { headers: { cookie }, origin });
+    const answer = once(socket, 'message');
+    await once(socket, 'open');
+    socket.send(JSON.stringify(message));
+    const { type, code } = JSON.parse((await answer)[0]);
+    socket.terminate();
+    return code ?? type;
+  }
+  const ask = { type: 'authenticate' };
+  expect(await answerTo(ask, gateway.url)).toBe('authenticated');
+  // A sibling host on the same port would have the same cookie's name.
+  for (const origin of [OTHER, gateway.url.replace('127.0.0.1', 'localhost'), 'null', undefined])
+    expect(await answerTo(ask, origin)).toBe('UNAUTHENTICATED');
+  const subscribe = { type: 'subscribe', id: 'a', path: `/api/v1/logs/${backend.newLog(1).id}` };
+  expect(await answerTo(subscribe, gateway.url)).toBe('UNAUTHENTICATED');
 });

@@ -10,6 +10,7 @@ import {
 import type { OperationAnswer } from '#lib/messaging';
 import { parseCookie, type SerializeOptions, stringifySetCookie } from 'cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { IncomingHttpHeaders } from 'node:http';
 import type { ServedRoute } from '../routing/claims.js';
 
 /** As long as a refresh token can last. Identity decides when the sign-in is really over. */
@@ -22,6 +23,23 @@ const LENDING = [impersonations.start.id, impersonations.startAnywhere.id, deleg
 export const isSignInCookie = (cookie: string): boolean =>
   /^[\s=]*(__Host-)?retinue(-\d+)?(-as-\w+)?\s*=/i.test(cookie);
 
+// The prefix keeps sibling domains from planting one. Cookies ignore ports, so the name keeps instances apart.
+const nameFor = ({ protocol, port }: URL): string =>
+  `${protocol === 'https:' ? '__Host-' : ''}retinue${port && `-${port}`}`;
+
+const lentNameFor = (page: URL, label: string): string => `${nameFor(page)}-as-${label}`;
+
+/** Gives the access token, or the lent token of that label. */
+export type CookieToken = (acting?: string) => string | undefined;
+
+/** The cookies of a WebSocket's handshake, if a page of this server opened it. No page can forge its `Origin`. */
+export function cookieTokenOf({ origin = '', host, cookie = '' }: IncomingHttpHeaders, publicUrl = ''): CookieToken {
+  const page = URL.parse(origin);
+  if (!page || (page.host !== host && page.origin !== URL.parse(publicUrl)?.origin)) return () => undefined;
+  const sent = parseCookie(cookie);
+  return (acting) => (acting ? sent[lentNameFor(page, acting)] : sent[nameFor(page)]?.split(SEPARATOR)[0]);
+}
+
 /** A browser says where a request is from, and no page can make it lie. Without TLS it may only send `Origin`. */
 function isFromOwnPage({ headers, host }: FastifyRequest, page: URL): boolean {
   if (headers.origin !== undefined && headers.origin !== page.origin) return false;
@@ -31,7 +49,7 @@ function isFromOwnPage({ headers, host }: FastifyRequest, page: URL): boolean {
 
 /**
  * Keeps a page's tokens where its scripts cannot read them. Only a request with COOKIE_HEADER gets or spends the cookie.
- * A form, a link or a WebSocket cannot send that header, and CORS allows it to no origin, which rules out forged requests.
+ * A form or a link cannot send that header, and CORS allows it to no origin, which rules out forged requests.
  */
 export class SignInCookie {
   private readonly name: string;
@@ -46,15 +64,14 @@ export class SignInCookie {
     private readonly reply: FastifyReply,
   ) {
     const secure = page.protocol === 'https:';
-    // The prefix keeps sibling domains from planting one. Cookies ignore ports, so the name keeps instances apart.
-    this.name = `${secure ? '__Host-' : ''}retinue${page.port && `-${page.port}`}`;
+    this.name = nameFor(page);
     this.attributes = { httpOnly: true, sameSite: 'strict', secure, path: secure ? '/' : '/api' };
     this.sent = parseCookie(reply.request.headers.cookie ?? '');
     this.tokens = this.sent[this.name]?.split(SEPARATOR) ?? [];
     const label = reply.request.headers[ACTING_HEADER]?.toString();
     if (label !== undefined && !/^[\da-f]{16}$/.test(label))
       throw new RetinueError('BAD_REQUEST', `${ACTING_HEADER} must be 16 hex digits, in lower case.`);
-    this.lentName = label && `${this.name}-as-${label}`;
+    this.lentName = label && lentNameFor(page, label);
   }
 
   /** Nothing, unless the request asks for the cookie. Throws FORBIDDEN if it comes from another origin. */

@@ -1,5 +1,5 @@
 import { type Announcement, PROTOCOL_METHODS } from '#lib/contracts';
-import { Broker, watchAnnouncements } from '#lib/messaging';
+import { Broker, type Unsubscribe, watchAnnouncements } from '#lib/messaging';
 import { Background, CoreSettings, Health, log } from '#lib/runtime';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import createRouter, { type HTTPMethod } from 'find-my-way';
@@ -32,6 +32,7 @@ export class RouteTable implements OnModuleInit {
   private readonly announced = new Map<string, Announcement>();
   private readonly core: string[];
   private logged = new Set<string>();
+  private readonly watchers = new Set<() => void>();
 
   constructor(
     private readonly broker: Broker,
@@ -52,6 +53,11 @@ export class RouteTable implements OnModuleInit {
   /** A core service that has not announced yet, if there is one. */
   get awaited(): string | undefined {
     return this.core.find((service) => !this.announced.has(service));
+  }
+
+  onChange(watcher: () => void): Unsubscribe {
+    this.watchers.add(watcher);
+    return () => this.watchers.delete(watcher);
   }
 
   find(method: string, path: string): Match | undefined {
@@ -75,6 +81,7 @@ export class RouteTable implements OnModuleInit {
     const { accepted, refused } = settleClaims(this.announced, this.core);
     this.router = routerOf(accepted);
     this.routes = accepted;
+    for (const watcher of this.watchers) watcher();
 
     for (const { service: from, ...refusal } of refused.filter((each) => !this.logged.has(JSON.stringify(each))))
       log.error({ from, ...refusal }, 'A route is refused');

@@ -134,5 +134,8 @@ it('applies no limit once billing is off, though the account had some', async ()
   await people.services.startService('identity', { RETINUE_BILLING: 'off' });
   expect(await owner.principal()).not.toHaveProperty('limits');
   expect(await outcome(invite())).toBe('accepted');
-  expect(await people.anonymously(auth.options)).toMatchObject({ billing: false });
+  expect(await people.anonymously(auth.options)).toMatchObject({
+    billing: false,
+    services: expect.not.arrayContaining(['billing']),
+  });
 });

@@ -1,4 +1,5 @@
 import { Database, newId, sql } from '#lib/database';
+import { Presence } from '#lib/messaging';
 import { Background, log } from '#lib/runtime';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { instructionsFor, type Purpose } from './link-text.js';
@@ -27,6 +28,7 @@ export class Mailer implements OnApplicationBootstrap {
     private readonly tokens: LinkTokens,
     private readonly settings: MailSettings,
     private readonly background: Background,
+    private readonly presence: Presence,
   ) {}
 
   get isOn(): boolean {
@@ -34,7 +36,12 @@ export class Mailer implements OnApplicationBootstrap {
   }
 
   onApplicationBootstrap(): void {
-    if (this.isOn) this.background.every('sending mail', SWEEP_MS, () => this.sendNext());
+    if (!this.isOn) return;
+    this.background.every('sending mail', SWEEP_MS, () => this.sendNext());
+    this.presence.queue(() =>
+      this.database.row(sql`
+        SELECT 'mail' AS name, 'jobs' AS kind, count(*) AS waiting FROM mails WHERE expires_at > now()`),
+    );
   }
 
   /** Joins the caller's transaction, so the mail goes if and only if that commits. Does nothing without SMTP. */

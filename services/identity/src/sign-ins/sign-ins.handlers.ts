@@ -3,6 +3,7 @@ import { CoreSettings } from '#lib/runtime';
 import { type Call, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
 import { MailSettings } from '../mail/mail.settings.js';
+import { Services } from '../services/services.service.js';
 import { IdentitySettings } from '../settings.js';
 import { inPerson } from './in-person.js';
 import { PasswordSignIn } from './password-sign-in.service.js';
@@ -16,6 +17,7 @@ export class SignInsHandlers {
     private readonly settings: IdentitySettings,
     private readonly core: CoreSettings,
     private readonly mail: MailSettings,
+    private readonly services: Services,
   ) {}
 
   @Handles(auth.register)
@@ -58,6 +60,7 @@ export class SignInsHandlers {
       registration: this.settings.RETINUE_REGISTRATION,
       billing: this.core.RETINUE_BILLING === 'on',
       public_url: this.mail.RETINUE_PUBLIC_URL,
+      services: this.services.all().map(({ name }) => name),
     };
   }
 }

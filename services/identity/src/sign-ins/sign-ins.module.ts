@@ -4,6 +4,7 @@ import { AuthorityModule } from '../authority/authority.module.js';
 import { KeysModule } from '../keys/keys.module.js';
 import { BindingsModule } from '../policies/bindings.module.js';
 import { EmailVerificationModule } from '../recovery/email-verification.module.js';
+import { ServicesModule } from '../services/services.module.js';
 import { DevicesHandlers } from './devices.handlers.js';
 import { Devices } from './devices.service.js';
 import { PasswordSignIn } from './password-sign-in.service.js';
@@ -16,7 +17,7 @@ import { Throttle } from './throttle.service.js';
 import { Tries } from './tries.service.js';
 
 @Module({
-  imports: [AccountsModule, AuthorityModule, BindingsModule, KeysModule, EmailVerificationModule],
+  imports: [AccountsModule, AuthorityModule, BindingsModule, KeysModule, EmailVerificationModule, ServicesModule],
   controllers: [SignInsHandlers, DevicesHandlers, SecondFactorHandlers],
   providers: [SignIns, PasswordSignIn, Devices, Tries, Throttle, SecondFactor, Seeds],
   exports: [SignIns, Tries, Throttle, SecondFactor],

@@ -167,9 +167,13 @@ describe('with other settings', () => {
   });
 
   it('is by invitation unless opened, and says so', async () => {
-    expect(await people.anonymously(auth.options)).toEqual({ registration: 'open', billing: true });
+    expect(await people.anonymously(auth.options)).toEqual({
+      registration: 'open',
+      billing: true,
+      services: ['gateway', 'identity', 'billing', 'secrets', 'orchestrator'],
+    });
     await restartWith({ RETINUE_REGISTRATION: undefined });
-    expect(await people.anonymously(auth.options)).toEqual({ registration: 'invite', billing: true });
+    expect(await people.anonymously(auth.options)).toMatchObject({ registration: 'invite', billing: true });
     expect(await outcome(people.register())).toMatch(/^403 Registration is by invitation only/);
   });
 });

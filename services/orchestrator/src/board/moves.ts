@@ -1,6 +1,7 @@
 import { type Scope, wholeAccount } from '#lib/authz';
-import { conflict, type LogPage, MAX_UNFINISHED_TASKS, type Result, type api, type TaskStatus } from '#lib/contracts';
+import { api, conflict, type LogPage, MAX_UNFINISHED_TASKS, type Result, type TaskStatus } from '#lib/contracts';
 import { Database, logPageOf, sql } from '#lib/database';
+import { Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { Not } from 'typeorm';
 import type { Starter } from '../engine/state.js';
@@ -33,7 +34,10 @@ const placeOf = ({ to, reason, starter }: Move) => ({
 /** The only writer of a task's status, so that no move misses the trail. Its callers hold the board's lock. */
 @Injectable()
 export class Moves {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly changes: Changes,
+  ) {}
 
   async create(scope: Scope, fields: NewTask, move: Move): Promise<Task> {
     await this.checkRoom({ account_id: scope.account_id, workforce_id: fields.workforce_id });
@@ -66,7 +70,8 @@ export class Moves {
       throw conflict(`A board holds at most ${MAX_UNFINISHED_TASKS} tasks that are not done. Finish or remove some.`);
   }
 
-  private async record({ id, moved_at }: Task, from: TaskStatus | null, move: Move): Promise<void> {
+  private async record({ id, account_id, moved_at }: Task, from: TaskStatus | null, move: Move): Promise<void> {
+    this.changes.tell(account_id, api.tasks.list);
     await this.database.execute(sql`
       INSERT INTO task_moves (task_id, seq, created_at, from_status, to_status, user_id, agent, execution_id, reason)
       VALUES (${id}, (SELECT coalesce(max(seq), 0) + 1 FROM task_moves WHERE task_id = ${id}), ${moved_at}, ${from},

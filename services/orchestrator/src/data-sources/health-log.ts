@@ -1,8 +1,8 @@
-import { notFound, type ObservationKind, type Page, type SourceHealth, type SourceOutcome } from '#lib/contracts';
+import { api, notFound, type ObservationKind, type Page, type SourceHealth, type SourceOutcome } from '#lib/contracts';
 import { Database, newId, pageOf, type PageRequest, sql } from '#lib/database';
 import { Outbox } from '#lib/events';
 import { DataSourceHealthChangedSchema } from '#lib/protocol';
-import { Audit } from '#lib/service';
+import { Audit, Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import type { Credential, DataSource } from './data-source.entity.js';
 import { bearsOnHealth, healthOf, JUDGED, JUDGED_HOURS, type Sample } from './health-rule.js';
@@ -40,6 +40,7 @@ export class HealthLog {
     private readonly database: Database,
     private readonly outbox: Outbox,
     private readonly audit: Audit,
+    private readonly changes: Changes,
   ) {}
 
   /** `source` and `credential` are as they were when the request left. */
@@ -120,6 +121,7 @@ export class HealthLog {
       version,
       ...details,
     });
+    this.changes.tell(account_id, api.dataSources.list);
     const action = 'dataSources.healthChanged';
     await this.audit.record({ action, account_id, actor_id: null, target_id: id, outcome: 'success', details });
     return health;

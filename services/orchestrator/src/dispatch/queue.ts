@@ -1,3 +1,4 @@
+import { Presence } from '#lib/messaging';
 import { Health, log } from '#lib/runtime';
 import { ServiceSettings } from '#lib/service';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
@@ -32,6 +33,7 @@ export class RoundQueue implements OnApplicationShutdown {
     private readonly settings: OrchestratorSettings,
     { DATABASE_URL }: ServiceSettings,
     health: Health,
+    presence: Presence,
   ) {
     const { REDIS_URL: url } = settings;
     this.backend = (url ? createRedisBackend : createPostgresBackend) as unknown as Backend;
@@ -48,6 +50,10 @@ export class RoundQueue implements OnApplicationShutdown {
     );
     this.queue.on('error', (error) => this.report(error));
     health.check('queue', async () => (await this.queue.getWaitingCount()) >= 0);
+    presence.queue(async () => {
+      const { waiting = 0, active = 0 } = await this.queue.getJobCounts('waiting', 'active');
+      return { name: QUEUE_NAME, kind: 'jobs', waiting, active };
+    });
   }
 
   async add(jobId: string, turn: Turn): Promise<void> {

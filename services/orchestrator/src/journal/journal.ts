@@ -1,6 +1,7 @@
-import { notFound } from '#lib/contracts';
+import { api, notFound } from '#lib/contracts';
 import { Database } from '#lib/database';
 import { Broker, notifyWatchers } from '#lib/messaging';
+import { Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { StopSignals } from '../dispatch/stop-signals.js';
@@ -15,6 +16,17 @@ import { StepStore } from './step-store.js';
 
 const REMEMBERED_BYTES = 48 * 1024 * 1024;
 const REMEMBERED_MS = 120_000;
+
+/** The steps that change an execution's status, or what it asks of a person. */
+const NOTABLE = new Set<NewStep['type']>([
+  'status_changed',
+  'question_asked',
+  'question_answered',
+  'tool_approval_asked',
+  'tool_approved',
+  'tool_rejected',
+  'tool_interrupted',
+]);
 
 /** Another worker has taken the thread, so this one may write nothing more. */
 export class FencedOut extends Error {}
@@ -58,6 +70,7 @@ export class Journal {
     private readonly broker: Broker,
     private readonly turns: Turns,
     private readonly stops: StopSignals,
+    private readonly changes: Changes,
   ) {}
 
   /** The present state. If the caller has just read the log's length, an entry that is up to it needs no query. */
@@ -82,6 +95,7 @@ export class Journal {
       if (outcome === 'fenced') throw new FencedOut();
       if (outcome === 'behind') continue;
       await this.database.afterCommit(() => this.announce(before, state, wake.length > 0 && !releasing));
+      if (steps.some(({ type }) => NOTABLE.has(type))) this.changes.tell(state.brief.account_id, api.executions.list);
       return state;
     }
   }

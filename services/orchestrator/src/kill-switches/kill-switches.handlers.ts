@@ -1,12 +1,16 @@
 import { killSwitches } from '#lib/contracts';
-import { type Call, Handles } from '#lib/service';
+import { EVERYONE } from '#lib/messaging';
+import { type Call, Changes, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
 import { SYSTEM } from './kill-switch.js';
 import { KillSwitches } from './kill-switches.service.js';
 
 @Controller()
 export class KillSwitchesHandlers {
-  constructor(private readonly switches: KillSwitches) {}
+  constructor(
+    private readonly switches: KillSwitches,
+    private readonly changes: Changes,
+  ) {}
 
   @Handles(killSwitches.get)
   get({ scope }: Call<typeof killSwitches.get>) {
@@ -25,12 +29,12 @@ export class KillSwitchesHandlers {
 
   @Handles(killSwitches.engageSystem)
   engageSystem(call: Call<typeof killSwitches.engageSystem>) {
-    return this.engage(SYSTEM, call);
+    return this.engage(SYSTEM, call).finally(() => this.changes.tell(EVERYONE, killSwitches.get));
   }
 
   @Handles(killSwitches.releaseSystem)
   releaseSystem(call: Call<typeof killSwitches.releaseSystem>) {
-    return this.release(SYSTEM, call);
+    return this.release(SYSTEM, call).finally(() => this.changes.tell(EVERYONE, killSwitches.get));
   }
 
   private async engage(target: string, { principal, input }: Omit<Call<typeof killSwitches.engage>, 'operation'>) {

@@ -1,6 +1,9 @@
 import type { api, FiringOutcome, Page, Result } from '#lib/contracts';
+import { api } from '#lib/contracts';
 import { Database, newId, type PageRequest, sql } from '#lib/database';
+import { Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
+import type { Trigger } from './trigger.entity.js';
 
 /** For each outcome, so that a flood of one kind cannot push the others out of the log. */
 export const FIRINGS_KEPT = 100;
@@ -12,10 +15,14 @@ export type NewFiring = Pick<Firing, 'outcome' | 'reason'> & Partial<Omit<Firing
 /** What became of each time that a trigger was due, or was sent something. */
 @Injectable()
 export class Firings {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly changes: Changes,
+  ) {}
 
   /** The caller holds the triggers' lock. */
-  async record(triggerId: string, firing: NewFiring): Promise<void> {
+  async record({ id: triggerId, account_id }: Pick<Trigger, 'id' | 'account_id'>, firing: NewFiring): Promise<void> {
+    this.changes.tell(account_id, api.triggers.firings);
     const { outcome, reason, execution_id, due_at, event, delivery_id } = firing;
     await this.database.execute(sql`
       INSERT INTO firings (id, trigger_id, outcome, reason, execution_id, due_at, event, delivery_id)

@@ -33,10 +33,10 @@ export class CronScheduler implements OnApplicationBootstrap {
       if (!cron || !next_run_at || !clock || next_run_at > clock.now) return;
 
       const { runFor, missed } = dueOf(cron, next_run_at, clock.now);
-      if (missed) await this.firings.record(id, { outcome: 'missed', reason: missed, due_at: next_run_at });
+      if (missed) await this.firings.record(seen, { outcome: 'missed', reason: missed, due_at: next_run_at });
       if (runFor) {
         const overlap = cron.overlap === 'skip' ? await this.overlapOf(seen) : undefined;
-        await this.firings.record(id, { ...(overlap ?? (await start())), due_at: runFor });
+        await this.firings.record(seen, { ...(overlap ?? (await start())), due_at: runFor });
       }
       await this.database.execute(sql`UPDATE triggers SET next_run_at = ${nextRun(cron, clock.now)} WHERE id = ${id}`);
     });

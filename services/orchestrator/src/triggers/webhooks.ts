@@ -52,7 +52,7 @@ export class Webhooks {
         firing = await this.act({ ...trigger, ...webhook }, delivery, start);
         await this.deliveries.remember(id, delivery, firing.execution_id);
       }
-      await this.firings.record(id, { ...firing, event: delivery.event, delivery_id: delivery.id });
+      await this.firings.record(trigger, { ...firing, event: delivery.event, delivery_id: delivery.id });
       return firing;
     });
     return answerTo(firing, delivery);
@@ -89,7 +89,7 @@ export class Webhooks {
     if (await this.firings.hasRecent(trigger.id, firing)) return;
     await this.unattended.exclusively(TRIGGERS, trigger, async () => {
       const remains = await this.database.unscoped(Trigger).existsBy({ id: trigger.id });
-      if (remains && !(await this.firings.hasRecent(trigger.id, firing))) await this.firings.record(trigger.id, firing);
+      if (remains && !(await this.firings.hasRecent(trigger.id, firing))) await this.firings.record(trigger, firing);
     });
   }
 }

@@ -1,8 +1,10 @@
 import type { Input, KeyAction, KeyKindName, keys, Result } from '#lib/contracts';
+import { api } from '#lib/contracts';
 import { Database, logPageOf, sql } from '#lib/database';
 import { Outbox } from '#lib/events';
+import { EVERYONE } from '#lib/messaging';
 import { KeyChangedSchema } from '#lib/protocol';
-import { Audit } from '#lib/service';
+import { Audit, Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import type { Cause } from './key-kind.js';
 
@@ -30,6 +32,7 @@ export class KeyHistory {
     private readonly database: Database,
     private readonly outbox: Outbox,
     private readonly audit: Audit,
+    private readonly changes: Changes,
   ) {}
 
   /** Joins the transaction. Its event wakes every replica's scheduler. */
@@ -38,6 +41,7 @@ export class KeyHistory {
       INSERT INTO key_history (kind, owner, key_id, action, by, actor_id, actor_email, reason, detail)
       VALUES (${kind}, ${owner}, ${keyId}, ${action}, ${by}, ${actor?.user_id}, ${actor?.email}, ${reason}, ${detail})`);
     await this.outbox.emit(KeyChangedSchema, { kind, owner, action, keyId });
+    this.changes.tell(EVERYONE, api.keys.list);
     // An operator's call has a record of its own.
     if (by !== 'scheduler') return;
     await this.audit.record({

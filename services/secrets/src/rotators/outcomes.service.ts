@@ -1,9 +1,9 @@
-import { type RotationStep, RotatorConfig } from '#lib/contracts';
+import { api, type RotationStep, RotatorConfig } from '#lib/contracts';
 import { Database } from '#lib/database';
 import { Outbox } from '#lib/events';
 import { SecretRotationFailedSchema } from '#lib/protocol';
 import { log, Metrics } from '#lib/runtime';
-import { Audit, type AuditEntry } from '#lib/service';
+import { Audit, type AuditEntry, Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { RotationStore } from './rotations.store.js';
 import { RotatorVault } from './rotator-vault.js';
@@ -27,6 +27,7 @@ export class Outcomes {
     private readonly outbox: Outbox,
     private readonly audit: Audit,
     metrics: Metrics,
+    private readonly changes: Changes,
   ) {
     this.promotions = metrics.counter('retinue_secret_rotations_total', 'Rotations that made a version.', ['kind']);
     this.failures = metrics.counter('retinue_secret_rotation_failures_total', 'Failed steps of rotations.', ['kind']);
@@ -122,6 +123,7 @@ export class Outcomes {
   private record({ rotator, rotation }: Turn, action: string, outcome: AuditEntry['outcome'], more: object) {
     const { account_id, secret, config } = rotator;
     const details = { rotation_id: rotation.id, kind: config.kind, workforce_id: secret.workforce_id, ...more };
+    this.changes.tell(account_id, api.rotators.get, api.secrets.get);
     return this.audit.record({ action, outcome, account_id, actor_id: null, target_id: secret.name, details });
   }
 }

@@ -1,6 +1,9 @@
 import type { PaymentEventStatus } from '#lib/contracts';
+import { api } from '#lib/contracts';
 import { Database, newId, sql } from '#lib/database';
+import { EVERYONE, Presence } from '#lib/messaging';
 import { Background, log } from '#lib/runtime';
+import { Changes } from '#lib/service';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { PaymentSettings } from '../payments.settings.js';
 import type { Delivery } from '../provider.js';
@@ -33,11 +36,18 @@ export class InboxWorker implements OnApplicationBootstrap {
     private readonly providers: Providers,
     private readonly takings: Takings,
     private readonly settings: PaymentSettings,
+    private readonly changes: Changes,
+    private readonly presence: Presence,
   ) {}
 
   onApplicationBootstrap(): void {
     const interval = Math.min(this.settings.RETINUE_PAYMENT_RETRY_DELAY, LONGEST_POLL_MS);
     this.background.every('looking for payment events', interval, () => Promise.resolve(this.wake()));
+    this.presence.queue(() =>
+      this.database.row(sql`
+        SELECT 'payment events' AS name, 'jobs' AS kind, count(*) AS waiting, min(received_at) AS oldest_at
+        FROM payment_events WHERE next_attempt_at IS NOT NULL`),
+    );
   }
 
   wake(): void {
@@ -110,5 +120,6 @@ export class InboxWorker implements OnApplicationBootstrap {
     await this.database.execute(sql`
       UPDATE payment_events SET status = ${status}, error = ${error}, next_attempt_at = NULL, finished_at = now()
       WHERE id = ${id} AND lease = ${lease}`);
+    this.changes.tell(EVERYONE, api.paymentEvents.list);
   }
 }

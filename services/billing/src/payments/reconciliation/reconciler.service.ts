@@ -1,6 +1,8 @@
-import { conflict, type PaymentFinding } from '#lib/contracts';
+import { api, conflict, type PaymentFinding } from '#lib/contracts';
 import { Database, newId, sql } from '#lib/database';
+import { EVERYONE } from '#lib/messaging';
 import { Background, log } from '#lib/runtime';
+import { Changes } from '#lib/service';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { Fact } from '../../sales/facts.js';
 import { Sales } from '../../sales/sales.service.js';
@@ -39,6 +41,7 @@ export class Reconciler implements OnApplicationBootstrap {
     private readonly sales: Sales,
     private readonly takings: Takings,
     private readonly settings: PaymentSettings,
+    private readonly changes: Changes,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -88,6 +91,7 @@ export class Reconciler implements OnApplicationBootstrap {
         RETURNING id, provider, since, lease`);
       if (!run) return;
       await this.carryOut(run);
+      this.changes.tell(EVERYONE, api.paymentReconciliations.list);
     }
   }
 

@@ -13,8 +13,10 @@ import { withRequestId } from '#lib/runtime';
 import type { WebSocket } from 'ws';
 import type { GatewaySettings } from '../../gateway.settings.js';
 import { explain } from '../../http/failures.js';
+import type { CookieToken } from '../../operations/sign-in-cookie.js';
 import type { RequestRates } from '../../rates/request-rates.js';
 import type { RouteTable } from '../../routing/route-table.js';
+import type { ChangeFeeds } from '../change-feeds.js';
 import type { LiveLogs } from '../live-logs.js';
 import { SocketCredential } from './socket.credential.js';
 import { SocketWriter } from './socket.writer.js';
@@ -24,10 +26,13 @@ const MAX_MESSAGES = 1000;
 const WINDOW_MS = 10_000;
 /** A refusal closes the socket with this plus its HTTP status. */
 const OWN_CLOSE_CODES = 4000;
+const NO_TOKEN =
+  'This needs a token, or the sign-in cookie from a page of this server. A proxy in front must pass on the Host header.';
 
 export interface SocketServices {
   table: RouteTable;
   logs: LiveLogs;
+  changes: ChangeFeeds;
   rates: RequestRates;
   principals: Principals;
   settings: GatewaySettings;
@@ -57,6 +62,7 @@ export class LiveSocket {
     private readonly socket: WebSocket,
     private readonly requestId: string,
     private readonly services: SocketServices,
+    private readonly cookieToken: CookieToken,
   ) {
     const { RETINUE_STREAM_HEARTBEAT: heartbeatMs, RETINUE_STREAM_STALL_LIMIT: stallMs } = services.settings;
     const writer = (this.writer = new SocketWriter(socket, heartbeatMs, stallMs));
@@ -106,7 +112,8 @@ export class LiveSocket {
       const message = read();
       id = subscriptionId.safeParse(message.id).data;
       const request = validate(SocketRequest, message);
-      if (request.type === 'authenticate') await this.authenticate(request.token, isFirst);
+      if (request.type === 'authenticate')
+        await this.authenticate(request.token ?? this.cookieToken(request.acting), isFirst);
       else if (isFirst) throw unauthenticated('Send an authenticate message first.');
       else if (request.type === 'subscribe') this.subscriptions.add(request);
       else this.subscriptions.remove(request.id);
@@ -117,7 +124,8 @@ export class LiveSocket {
     }
   }
 
-  private async authenticate(token: string, isFirst: boolean): Promise<void> {
+  private async authenticate(token: string | undefined, isFirst: boolean): Promise<void> {
+    if (!token) throw unauthenticated(NO_TOKEN);
     const { principal, expiresAt } = await withRequestId(this.requestId, () => this.credential.replace(token));
     if (this.closed.signal.aborted) return;
     // The place is held for as long as the connection, and what it has not sent, is.

@@ -75,7 +75,7 @@ export class SocketCredential {
   private async check(): Promise<void> {
     const checked = this.current;
     try {
-      if (checked) await this.principals.ofToken(checked.token);
+      if (checked) checked.principal = await this.principals.ofToken(checked.token);
     } catch (error) {
       if (hasCode(error, 'UNAUTHENTICATED') && checked === this.current) this.listener.lost(error);
     }

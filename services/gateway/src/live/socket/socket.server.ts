@@ -10,8 +10,10 @@ import { type ServerOptions, type WebSocket, WebSocketServer } from 'ws';
 import { GatewaySettings } from '../../gateway.settings.js';
 import { refuseOnSocket, sendFailure } from '../../http/failures.js';
 import { credentialOf } from '../../operations/credential.js';
+import { cookieTokenOf } from '../../operations/sign-in-cookie.js';
 import { RequestRates } from '../../rates/request-rates.js';
 import { RouteTable } from '../../routing/route-table.js';
+import { ChangeFeeds } from '../change-feeds.js';
 import { LiveLogs } from '../live-logs.js';
 import { LiveSocket, type SocketServices } from './live-socket.js';
 
@@ -25,7 +27,7 @@ const OPTIONS: ServerOptions & { closeTimeout: number } = {
   closeTimeout: 5000,
 };
 
-/** Accepts WebSockets. `Origin` is not checked: no cookie is a credential here, so a foreign page has nothing to borrow. */
+/** Accepts WebSockets. Any page may open one, but only this server's own can use the cookie on it. */
 @Injectable()
 export class SocketServer implements OnModuleInit, OnModuleDestroy {
   private readonly server = new WebSocketServer(OPTIONS);
@@ -37,11 +39,12 @@ export class SocketServer implements OnModuleInit, OnModuleDestroy {
     private readonly host: HttpAdapterHost,
     table: RouteTable,
     logs: LiveLogs,
+    changes: ChangeFeeds,
     rates: RequestRates,
     principals: Principals,
     settings: GatewaySettings,
   ) {
-    this.services = { table, logs, rates, principals, settings };
+    this.services = { table, logs, changes, rates, principals, settings };
   }
 
   onModuleInit(): void {
@@ -73,7 +76,8 @@ export class SocketServer implements OnModuleInit, OnModuleDestroy {
   private serve(opened: WebSocket, { headers }: IncomingMessage): void {
     const began = performance.now();
     const request_id = requestIdFrom(headers['x-request-id']);
-    const socket = new LiveSocket(opened, request_id, this.services);
+    const cookieToken = cookieTokenOf(headers, this.services.settings.RETINUE_PUBLIC_URL);
+    const socket = new LiveSocket(opened, request_id, this.services, cookieToken);
     this.open.add(socket);
     opened.once('close', (close_code) => {
       this.open.delete(socket);

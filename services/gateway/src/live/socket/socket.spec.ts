@@ -254,3 +254,40 @@ it('tells its clients to go elsewhere at a shutdown', async () => {
   await at.stop();
   expect([await peer.closed, peer.unread]).toEqual([1001, []]);
 });
+
+describe('changes', () => {
+  async function watching(token) {
+    const peer = await signedIn(token);
+    expect(await peer.ask({ type: 'subscribe', id: 'c', path: '/api/v1/live/changes' })).toEqual({
+      type: 'subscribed',
+      id: 'c',
+    });
+    return () => peer.unread.flatMap(({ event }) => event?.groups ?? []);
+  }
+
+  it("are told to the account's readers of the group, and a person's own to that person alone", async () => {
+    const [owner, stranger] = [await register(gateway), await register(gateway)];
+    const clientOf = (token) => createClient({ baseUrl: gateway.url, token });
+    const client = clientOf(owner.access_token);
+    const { link } = await client.invitations.create({ email: `${randomUUID()}@example.com` });
+    const member = await clientOf().invitations.accept({ token: link.token, name: 'Member', password: randomUUID() });
+    const [ofOwner, ofMember, ofStranger] = await Promise.all(
+      [owner, member, stranger].map((each) => watching(each.access_token)),
+    );
+
+    await client.groups.create({ name: 'Night shift' });
+    await tokenWith(['agent:read'], owner);
+    await client.secrets.put({ name: 'NOTED', value: 'a value' });
+    await eventually(() => expect(ofOwner()).toEqual(expect.arrayContaining(['groups', 'tokens', 'secrets'])));
+    // What each does last comes behind anything that should not have come.
+    for (const [person, heard] of [
+      [member, ofMember],
+      [stranger, ofStranger],
+    ]) {
+      await clientOf(person.access_token).devices.revokeOthers();
+      await eventually(() => expect(heard()).toContain('devices'));
+      expect(heard().filter((group) => ['groups', 'tokens', 'services'].includes(group))).toEqual([]);
+    }
+    expect([ofMember().includes('secrets'), ofStranger().includes('secrets')]).toEqual([true, false]);
+  });
+});

@@ -1,4 +1,6 @@
 import {
+  type Changed,
+  CHANGES_PATH,
   conflict,
   invalid,
   MAX_SUBSCRIPTIONS,
@@ -10,6 +12,7 @@ import {
 import type { Call } from '../../operations/operations.js';
 import type { RequestRates } from '../../rates/request-rates.js';
 import type { Match, RouteTable } from '../../routing/route-table.js';
+import type { ChangeFeeds } from '../change-feeds.js';
 import type { LiveLogs } from '../live-logs.js';
 import type { LogReader } from '../log.follower.js';
 import type { SocketCredential } from './socket.credential.js';
@@ -22,6 +25,7 @@ const PAGES_AT_ONCE = 2;
 interface Parts {
   table: RouteTable;
   logs: LiveLogs;
+  changes: ChangeFeeds;
   rates: RequestRates;
   writer: SocketWriter;
   credential: SocketCredential;
@@ -44,6 +48,7 @@ export class Subscriptions {
     if (this.open.has(id)) throw conflict(`The id ${id} is in use on this socket.`);
     if (this.open.size >= MAX_SUBSCRIPTIONS)
       throw new RetinueError('RATE_LIMITED', `One socket may have ${MAX_SUBSCRIPTIONS} subscriptions at once.`);
+    if (path === CHANGES_PATH) return this.addChanges(id);
     const { route, params } = this.logAt(path);
     const { credential, rates, requestId } = this.parts;
     rates.admit(route, credential.current?.principal);
@@ -68,6 +73,19 @@ export class Subscriptions {
   removeAll(): void {
     for (const following of this.open.values()) following.abort();
     this.open.clear();
+  }
+
+  private addChanges(id: string): void {
+    const { changes, credential, writer } = this.parts;
+    const principal = () => credential.current?.principal;
+    const changed = (groups: string[]) =>
+      writer.send({ type: 'event', id, event: { type: 'changed', groups } satisfies Changed });
+    const watcher = principal();
+    if (!watcher) return;
+    const following = new AbortController();
+    this.open.set(id, following);
+    void changes.follow(watcher, { principal, changed }, following.signal);
+    void writer.send({ type: 'subscribed', id });
   }
 
   private logAt(path: string): Match {

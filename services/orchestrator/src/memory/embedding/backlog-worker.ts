@@ -1,5 +1,7 @@
+import { api } from '#lib/contracts';
 import { Database } from '#lib/database';
 import { Background, pause } from '#lib/runtime';
+import { Changes } from '#lib/service';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { MAX_EMBEDDED_TEXTS } from '../../models/models.service.js';
 import { OrchestratorSettings } from '../../settings.js';
@@ -31,6 +33,7 @@ export class BacklogWorker implements OnApplicationBootstrap {
     private readonly embedding: PaidEmbedding,
     private readonly background: Background,
     private readonly settings: OrchestratorSettings,
+    private readonly changes: Changes,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -91,6 +94,7 @@ export class BacklogWorker implements OnApplicationBootstrap {
       },
     });
     if (outcome.is !== 'embedded' && !this.background.signal.aborted) await this.failed(id, job, batch, outcome);
+    this.changes.tell(workforce.account_id, api.memory.list);
     return true;
   }
 

@@ -1,0 +1,82 @@
+import { Heartbeat, type QueueReading } from '#lib/contracts';
+import { Background, coalesced, Health, log } from '#lib/runtime';
+import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
+import { randomUUID } from 'node:crypto';
+import { hostname } from 'node:os';
+import { Broker, type Unsubscribe } from './broker.js';
+import { heartbeatSubject, ROLL_CALL } from './subjects.js';
+
+export const HEARTBEAT_MS = 5000;
+const READ_LIMIT_MS = 2000;
+const REST_MS = 250;
+
+type ReadQueue = () => Promise<QueueReading | undefined>;
+
+/** A queue that cannot be read is left out. The health checks say why. */
+function readInTime(read: ReadQueue): ReturnType<ReadQueue> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, READ_LIMIT_MS, undefined);
+    void read()
+      .catch(() => undefined)
+      .then(resolve)
+      .finally(() => clearTimeout(timer));
+  });
+}
+
+/** Tells identity that this process is there, how it is, and what waits in its queues. */
+@Injectable()
+export class Presence implements OnApplicationBootstrap, OnApplicationShutdown {
+  private readonly self = { id: randomUUID(), host: hostname(), pid: process.pid, started_at: new Date() };
+  private readonly queues: ReadQueue[] = [];
+  private wasReady = false;
+
+  constructor(
+    private readonly broker: Broker,
+    private readonly background: Background,
+    private readonly health: Health,
+  ) {}
+
+  queue(read: ReadQueue): void {
+    this.queues.push(read);
+  }
+
+  onApplicationBootstrap(): void {
+    const beat = coalesced(() => this.beat(), REST_MS, this.background.signal);
+    this.broker.listen(ROLL_CALL, () => this.background.run('answering a roll call', beat));
+    this.background.every('the heartbeat', HEARTBEAT_MS, async () => {
+      await beat();
+      return this.wasReady ? HEARTBEAT_MS : HEARTBEAT_MS / 5;
+    });
+  }
+
+  onApplicationShutdown(): void {
+    this.send({ checks: {}, queues: [], leaving: true });
+  }
+
+  private async beat(): Promise<void> {
+    if (this.background.signal.aborted) return;
+    const [{ status, checks }, ...queues] = await Promise.all([
+      this.health.readiness(),
+      ...this.queues.map(readInTime),
+    ]);
+    this.wasReady = status === 'ready';
+    this.send({ checks, queues: queues.flatMap((queue) => queue ?? []), leaving: false });
+  }
+
+  private send(state: { checks: Record<string, boolean>; queues: QueueReading[]; leaving: boolean }): void {
+    const heartbeat = { ...this.self, memory_bytes: process.memoryUsage.rss(), ...state };
+    this.broker.notify(heartbeatSubject(this.broker.service), JSON.stringify(heartbeat));
+  }
+}
+
+/** Reports every process's heartbeats, and asks for one from each now. The broker vouches for the service's name. */
+export function hearHeartbeats(broker: Broker, listener: (service: string, heartbeat: Heartbeat) => void): Unsubscribe {
+  const stop = broker.listen(heartbeatSubject('*'), (text, subject) => {
+    const service = subject.slice(heartbeatSubject('').length);
+    const { data, error } = Heartbeat.safeParse(JSON.parse(text));
+    if (data) listener(service, data);
+    else log.warn({ err: error, from: service }, 'A heartbeat is unreadable');
+  });
+  broker.notify(ROLL_CALL, '');
+  return stop;
+}

@@ -1,0 +1,79 @@
+import { ANYTHING, api, type Api } from '#lib/contracts';
+import type { Query } from '@tanstack/react-query';
+import { client } from './client.js';
+import { queryClient } from './queries.js';
+
+const REST_MS = 700;
+const RETRY_MS = 5000;
+
+type Group = keyof typeof api;
+
+/** The groups that show what another changes. */
+const FOLLOWERS: Partial<Record<Group, Group[]>> = {
+  executions: ['tools', 'accountLimits', 'providers', 'workspace'],
+  tasks: ['board'],
+  board: ['tasks'],
+  templates: ['workforces', 'agents'],
+  agents: ['workforces', 'tools'],
+  mcpServers: ['mcpAttachments', 'tools'],
+  mcpAttachments: ['tools'],
+  billing: ['ledger', 'usage', 'budgets', 'checkout'],
+  subscriptions: ['plans', 'sales', 'invoices', 'checkout', 'patreon'],
+  paymentEvents: ['sales', 'adminInvoices', 'revenue'],
+  secretFiles: ['secrets'],
+  vaultImports: ['secrets'],
+  kv: ['secrets'],
+  services: ['identityParkedEvents', 'billingParkedEvents', 'secretsParkedEvents', 'orchestratorParkedEvents'],
+};
+
+/** A search or a test is asked for by a person, and is not repeated behind their back. */
+function isPlainRead({ queryKey: [group, name] }: Query): boolean {
+  return ((api as Api)[String(group)]?.[String(name)]?.method ?? 'GET') === 'GET';
+}
+
+const rest = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+
+async function readAgain(groups: Set<string>): Promise<void> {
+  // A hidden tab reads what is stale when it is next shown.
+  const refetchType = document.hidden ? 'none' : 'active';
+  const isAll = groups.has(ANYTHING);
+  if (isAll) {
+    // Permissions come first, so that nothing is asked for that has just been closed.
+    await queryClient.invalidateQueries({ queryKey: ['auth'], refetchType });
+    await rest(50);
+  }
+  const isChanged = ({ queryKey: [group] }: Query) => (isAll ? group !== 'auth' : groups.has(String(group)));
+  await queryClient.invalidateQueries({ predicate: (query) => isChanged(query) && isPlainRead(query), refetchType });
+}
+
+/** Holds the console's one WebSocket open, and reads again whatever it says has changed. */
+export async function followChanges(signal: AbortSignal, onConnection: (isUp: boolean) => void): Promise<void> {
+  let unread = new Set<string>();
+  let isReading = false;
+  async function note(groups: string[]): Promise<void> {
+    for (const group of groups) for (const each of [group, ...(FOLLOWERS[group as Group] ?? [])]) unread.add(each);
+    if (isReading) return;
+    isReading = true;
+    while (unread.size > 0 && !signal.aborted) {
+      const changed = unread;
+      unread = new Set();
+      await readAgain(changed);
+      await rest(REST_MS);
+    }
+    isReading = false;
+  }
+  // Notices are not replayed, and a page may have been read before the socket opened.
+  function connected(isUp: boolean): void {
+    onConnection(isUp);
+    if (isUp) void note([ANYTHING]);
+  }
+
+  while (!signal.aborted) {
+    try {
+      for await (const { groups } of client.live.changes({ signal, onConnection: connected })) void note(groups);
+    } catch {
+      if (!signal.aborted) onConnection(false);
+    }
+    await rest(RETRY_MS);
+  }
+}
