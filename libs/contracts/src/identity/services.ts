@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import { id, timestamp } from '../fields.js';
+import { id } from '../fields.js';
 import { group, list } from '../operation.js';
 
+/** A heartbeat travels as JSON, so its times are text throughout. */
+const timestamp = z.iso.datetime();
 const name = z.string().max(200);
 
 export const QueueReading = z.object({
@@ -11,7 +13,7 @@ export const QueueReading = z.object({
   active: z.int().nullable().default(null),
   oldest_at: timestamp.nullable().default(null).describe('Since when the oldest has waited, where that is known.'),
 });
-export type QueueReading = z.input<typeof QueueReading>;
+export type QueueReading = Omit<z.input<typeof QueueReading>, 'oldest_at'> & { oldest_at?: Date | null };
 
 const process = {
   id,

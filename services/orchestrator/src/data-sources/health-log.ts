@@ -40,7 +40,7 @@ export class HealthLog {
     private readonly database: Database,
     private readonly outbox: Outbox,
     private readonly audit: Audit,
-    private readonly changes: Changes,
+    private readonly watchers: Changes,
   ) {}
 
   /** `source` and `credential` are as they were when the request left. */
@@ -121,7 +121,7 @@ export class HealthLog {
       version,
       ...details,
     });
-    this.changes.tell(account_id, api.dataSources.list);
+    this.watchers.tell(account_id, api.dataSources.list);
     const action = 'dataSources.healthChanged';
     await this.audit.record({ action, account_id, actor_id: null, target_id: id, outcome: 'success', details });
     return health;

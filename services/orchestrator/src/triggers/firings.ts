@@ -1,5 +1,4 @@
-import type { api, FiringOutcome, Page, Result } from '#lib/contracts';
-import { api } from '#lib/contracts';
+import { api, type FiringOutcome, type Page, type Result } from '#lib/contracts';
 import { Database, newId, type PageRequest, sql } from '#lib/database';
 import { Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
