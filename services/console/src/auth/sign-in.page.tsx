@@ -22,7 +22,7 @@ export function SignInPage({ registering }: { registering?: boolean }) {
   useTitle(title);
   const user = useSessionUser();
   const state = useLocation().state as { from?: string } | null;
-  const options = useQuery({ queryKey: ['auth-options'], queryFn: () => client.auth.options() });
+  const options = useQuery({ queryKey: ['auth', 'options'], queryFn: () => client.auth.options() });
   const [awaitingCode, setAwaitingCode] = useState<Credentials>();
   const enter = useMutation({
     mutationFn: ({ name, ...credentials }: Credentials & { name: string }) =>
