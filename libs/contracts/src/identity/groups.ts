@@ -33,6 +33,10 @@ export const groups = group('identity', 'groups', {
     summary: 'List groups',
     access: 'group:read',
     narrowable: true,
+    input: {
+      user_id: id.optional().describe('Only those that this user is in.'),
+      role_id: id.optional().describe('Only those that have this role.'),
+    },
     output: Group,
   }),
   get: operation({

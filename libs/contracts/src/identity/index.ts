@@ -15,6 +15,7 @@ import { wellKnown } from './well-known.js';
 export * from './audit.js';
 export * from './auth.js';
 export * from './policies.js';
+export * from './policy-attributes.js';
 export * from './sso.js';
 export * from './oauth.js';
 export * from './acting.js';

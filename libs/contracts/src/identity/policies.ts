@@ -2,6 +2,7 @@ import { ACTIONS, OPERATORS } from '#lib/authz';
 import { z } from 'zod';
 import { id, line, name, permission, removed, stored, text } from '../fields.js';
 import { group, list, operation } from '../operation.js';
+import { Me } from './auth.js';
 
 export const ATTRIBUTE_NAME = /^[a-z][a-z0-9_]{0,49}$/;
 const MAX_ATTRIBUTES = 50;
@@ -153,6 +154,15 @@ export const policies = group('identity', 'policies', {
     input: { id, attributes: userAttributes },
     output: Attributes,
     example: { attributes: { department: 'finance' } },
+  }),
+  permissionsOf: operation({
+    method: 'GET',
+    path: '/users/{id}/permissions',
+    summary: "List what a user's roles and policies come to",
+    description: 'As `/auth/me` would on their signing in. A suspension is not taken into account.',
+    access: 'policy:read',
+    input: { id },
+    output: Me.pick({ permissions: true, conditional_permissions: true }),
   }),
   explain: operation({
     ...explaining,

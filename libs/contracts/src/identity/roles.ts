@@ -80,6 +80,11 @@ export const roles = group('identity', 'roles', {
       description: description.optional(),
       permissions: permissions().optional(),
       inherits: inherits.optional(),
+      if_updated_at: z.iso
+        .datetime({ offset: true })
+        .max(40)
+        .optional()
+        .describe('The `updated_at` that you read. If the role has changed since, the answer is a 409.'),
     },
     output: Role,
     example: { description: 'Looks, and changes nothing.' },

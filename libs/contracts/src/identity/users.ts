@@ -17,7 +17,11 @@ export const User = z.object({
   email_verified: z.boolean(),
   name: z.string(),
   status: z.enum(['active', 'suspended']),
-  roles: z.array(Role.pick({ id: true, name: true, kind: true })),
+  roles: z.array(
+    Role.pick({ id: true, name: true, kind: true }).extend({
+      direct: z.boolean().describe('Given to the user, and not only held by a group, single sign-on or the plan.'),
+    }),
+  ),
 });
 export type User = z.output<typeof User>;
 
@@ -34,7 +38,11 @@ export const users = group('identity', 'users', {
     summary: "List the account's users",
     description: '`q` is looked for in names and email addresses, in any case.',
     access: 'user:read',
-    input: { q: line(254).optional(), status: User.shape.status.optional() },
+    input: {
+      q: line(254).optional(),
+      status: User.shape.status.optional(),
+      role_id: id.optional().describe('Only those who were given this role, or hold it by a group or single sign-on.'),
+    },
     output: User,
   }),
   get: operation({
@@ -66,6 +74,14 @@ export const users = group('identity', 'users', {
     summary: "Forget a user's failed sign-ins",
     access: 'user:update',
     ...onAnother,
+  }),
+  secondFactor: operation({
+    method: 'GET',
+    path: '/users/{id}/second-factor',
+    summary: 'Say whether a user has a second factor',
+    access: 'user:admin',
+    input: { id },
+    output: z.object({ enabled: z.boolean() }),
   }),
   removeSecondFactor: operation({
     method: 'DELETE',

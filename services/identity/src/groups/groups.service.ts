@@ -1,7 +1,8 @@
 import { type Scope, wholeAccount } from '#lib/authz';
-import { conflict, type Page } from '#lib/contracts';
-import { Database, type PageRequest, sql } from '#lib/database';
+import { conflict, type groups, type Input, type Page } from '#lib/contracts';
+import { Database, given, sql } from '#lib/database';
 import { Injectable } from '@nestjs/common';
+import { Raw } from 'typeorm';
 import { Authority } from '../authority/authority.service.js';
 import type { Actor } from '../authority/granting.js';
 import { Grants } from '../authority/grants.service.js';
@@ -32,8 +33,13 @@ export class Groups {
     private readonly safeguards: Safeguards,
   ) {}
 
-  async list(scope: Scope, request: PageRequest): Promise<Page<FullGroup>> {
-    const { items, total } = await this.database.scoped(Group, scope).page(request);
+  async list(scope: Scope, { user_id, role_id, ...request }: Input<typeof groups.list>): Promise<Page<FullGroup>> {
+    const ids = [
+      ...(user_id ? ['SELECT group_id FROM group_members WHERE user_id = :member'] : []),
+      ...(role_id ? ['SELECT group_id FROM group_roles WHERE role_id = :role'] : []),
+    ].join(' INTERSECT ');
+    const where = ids ? { id: Raw((id) => `${id} IN (${ids})`, given({ member: user_id, role: role_id })) } : {};
+    const { items, total } = await this.database.scoped(Group, scope).page(request, where);
     const contents = await this.contentsOf(items.map(({ id }) => id));
     return { items: items.map((group) => ({ ...group, ...(contents.get(group.id) ?? EMPTY) })), total };
   }

@@ -1,5 +1,5 @@
 import { wholeAccount } from '#lib/authz';
-import { groups } from '#lib/contracts';
+import { groups, users } from '#lib/contracts';
 import {
   assign,
   create,
@@ -66,6 +66,23 @@ describe('a group', () => {
     expect(await outcome(join(owner, group, colleague))).toMatch(/^409/);
     expect(await outcome(leave(owner, group, owner))).toMatch(/^404/);
     expect(await outcome(withdraw(owner, group, await create(owner, [])))).toMatch(/^404/);
+  });
+
+  it('is found by a member and by a role, and its members by that role', async () => {
+    const [colleague, role] = [await people.colleagueOf(owner, ['agent:read']), await create(owner, [])];
+    const [both, empty] = [await groupOf(owner, [role], [colleague]), await groupOf(owner, [role])];
+    const bare = await groupOf(owner, [], [colleague]);
+    const found = async (who, list, filter) => (await who.call(list, filter)).items.map(({ id }) => id);
+    expect(await found(owner, groups.list, { user_id: colleague.id })).toEqual([bare.id, both.id]);
+    expect(await found(owner, groups.list, { role_id: role.id })).toEqual([empty.id, both.id]);
+    expect(await found(owner, groups.list, { user_id: colleague.id, role_id: role.id })).toEqual([both.id]);
+    const narrow = await people.colleagueOf(owner, [`group:read:${empty.id}`]);
+    expect(await found(narrow, groups.list, { role_id: role.id })).toEqual([empty.id]);
+
+    const { items } = await owner.call(users.list, { role_id: role.id });
+    expect(items).toHaveLength(1);
+    expect(items[0].roles).toContainEqual({ id: role.id, name: role.name, kind: 'custom', direct: false });
+    expect(items[0].roles).toContainEqual(expect.objectContaining({ id: colleague.role.id, direct: true }));
   });
 
   it('is a way to hold a role apart from being given it', async () => {

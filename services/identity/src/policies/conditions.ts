@@ -1,21 +1,24 @@
 import { partsOf, type Scalar } from '#lib/authz';
-import { api, ATTRIBUTE_NAME, fields, invalid, operationsOf } from '#lib/contracts';
+import {
+  api,
+  ATTRIBUTE_NAME,
+  attributesOfKind,
+  type AttributeType,
+  type AttributeTypes,
+  CUSTOM_ATTRIBUTE,
+  fields,
+  invalid,
+  operationsOf,
+  SUBJECT_ATTRIBUTES,
+} from '#lib/contracts';
 import { closest } from 'fastest-levenshtein';
-import { type Attributes, type AttributeType, CUSTOM, OF_EVERY_RESOURCE, RESOURCES, SUBJECT } from './attributes.js';
 import type { Written } from './policy.entity.js';
 
 type Condition = Written['conditions'][number];
 
 const CORE_KINDS = new Set(operationsOf(api).map(({ access }) => partsOf(access).resource));
 
-/** Undefined for an operator's or an extension's kind, which takes any attribute. */
-function attributesOf(kind: string): Attributes | undefined {
-  if (kind.endsWith('*')) return OF_EVERY_RESOURCE;
-  if (!CORE_KINDS.has(kind)) return undefined;
-  return Object.hasOwn(RESOURCES, kind) ? { ...OF_EVERY_RESOURCE, ...RESOURCES[kind] } : {};
-}
-
-function typeIn(known: Attributes, whole: string, prefix: string, owner: string, field: string): AttributeType {
+function typeIn(known: AttributeTypes, whole: string, prefix: string, owner: string, field: string): AttributeType {
   const type = Object.entries(known).find(([name]) => prefix + name === whole)?.[1];
   if (type) return type;
   const names = Object.keys(known).map((name) => prefix + name);
@@ -24,12 +27,12 @@ function typeIn(known: Attributes, whole: string, prefix: string, owner: string,
 }
 
 function subjectType(name: string, field: string): AttributeType {
-  if (name.startsWith(CUSTOM) && ATTRIBUTE_NAME.test(name.slice(CUSTOM.length))) return 'any';
-  return typeIn(SUBJECT, name, 'subject.', `a subject, whose own start with "${CUSTOM}"`, field);
+  if (name.startsWith(CUSTOM_ATTRIBUTE) && ATTRIBUTE_NAME.test(name.slice(CUSTOM_ATTRIBUTE.length))) return 'any';
+  return typeIn(SUBJECT_ATTRIBUTES, name, 'subject.', `a subject, whose own start with "${CUSTOM_ATTRIBUTE}"`, field);
 }
 
 function resourceType(name: string, kind: string, field: string): AttributeType {
-  const known = attributesOf(kind);
+  const known = attributesOfKind(kind, CORE_KINDS);
   if (known) return typeIn(known, name, 'resource.', kind.endsWith('*') ? 'every resource' : kind, field);
   if (ATTRIBUTE_NAME.test(name.slice('resource.'.length))) return 'any';
   throw invalid(field, 'must be named with lower-case letters, digits and "_"');

@@ -10,7 +10,7 @@ import {
   type Scope,
   wholeAccount,
 } from '#lib/authz';
-import { type Decision, invalid } from '#lib/contracts';
+import { type Decision, invalid, notFound, type policies, type Result } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
@@ -98,6 +98,13 @@ export class Explanations {
       if (!(error instanceof Refusal)) throw error;
       return { allowed: false, reason: error.message, decided_by: { kind: 'default' }, missing_attributes: [] };
     }
+  }
+
+  async permissionsOf(scope: Scope, id: string): Promise<Result<typeof policies.permissionsOf>> {
+    await this.database.scoped(User, scope).getBy({ id, kind: 'person' });
+    const [holder] = await this.authority.holders([id]);
+    if (!holder) throw notFound('user');
+    return this.bindings.listed({ user_id: id, ...(await this.bindings.authorityOf(holder)) });
   }
 
   private async subject(id: string): Promise<Verified> {

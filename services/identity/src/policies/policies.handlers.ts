@@ -56,6 +56,11 @@ export class PoliciesHandlers {
     return { attributes };
   }
 
+  @Handles(policies.permissionsOf)
+  permissionsOf({ scope, input }: Call<typeof policies.permissionsOf>) {
+    return this.explanations.permissionsOf(scope, input.id);
+  }
+
   @Handles(policies.explain)
   explain({ principal, input }: Call<typeof policies.explain>) {
     return this.explanations.of(principal, input);

@@ -47,6 +47,17 @@ describe('a policy', () => {
     expect(await names(colleague)).toEqual(['PROD_KEY', 'TEST_KEY']);
   });
 
+  it("shows in the list of a user's permissions", async () => {
+    const colleague = await people.colleagueOf(owner, ['secret:read', 'agent:read', 'user:read']);
+    await deny(owner, just(colleague), 'agent:read');
+    await deny(owner, just(colleague), 'secret:read', [when('resource.name', 'contains', 'PROD')]);
+    await allow(owner, just(colleague), 'task:read');
+    expect(await owner.call(policies.permissionsOf, { id: colleague.id })).toEqual({
+      permissions: ['task:read:*', 'user:read:*'],
+      conditional_permissions: ['secret:read:*'],
+    });
+  });
+
   it('compares a resource with its subject, within the scopes of a token', async () => {
     const colleague = await people.colleagueOf(owner, ['user:read']);
     for (const name of ['FINANCE_KEY', 'SALES_KEY']) await put(owner, name);

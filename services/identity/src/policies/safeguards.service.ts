@@ -1,5 +1,5 @@
 import { holds, overlaps, type Principal, type Rule, wholeAccount } from '#lib/authz';
-import { conflict, forbidden } from '#lib/contracts';
+import { conflict, CUSTOM_ATTRIBUTE, forbidden } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
@@ -8,7 +8,6 @@ import type { Holder } from '../authority/holder.js';
 import { gainOf } from '../authority/rank.js';
 import { CredentialKind } from '../credentials/kinds.js';
 import { Verification } from '../verification/verification.service.js';
-import { CUSTOM } from './attributes.js';
 import { Bindings } from './bindings.service.js';
 import { Policy } from './policy.entity.js';
 
@@ -91,7 +90,10 @@ export class Safeguards {
       ({ effect, subjects, conditions }) =>
         effect === 'allow' &&
         subjects.everyone &&
-        !conditions.some(({ attribute, value_from }) => attribute.startsWith(CUSTOM) || value_from?.startsWith(CUSTOM)),
+        !conditions.some(
+          ({ attribute, value_from }) =>
+            attribute.startsWith(CUSTOM_ATTRIBUTE) || value_from?.startsWith(CUSTOM_ATTRIBUTE),
+        ),
     );
     const beyond = open.flatMap(({ id, permissions, conditions }) => {
       // The inviter chooses the address, and with it the resources that such an allow reaches.

@@ -1,12 +1,11 @@
 import { attributeOf, type Scope } from '#lib/authz';
-import { conflict, type Input, type policies } from '#lib/contracts';
+import { conflict, CUSTOM_ATTRIBUTE, type Input, type policies } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import { Authority } from '../authority/authority.service.js';
 import type { Actor } from '../authority/granting.js';
 import { User } from '../users/user.entity.js';
-import { CUSTOM } from './attributes.js';
 import { Safeguards } from './safeguards.service.js';
 
 type Values = Input<typeof policies.setAttributes>['attributes'];
@@ -34,7 +33,7 @@ export class UserAttributes {
       if (userId === principal.user_id) throw conflict('You cannot set your own attributes.');
       const changed = Object.keys({ ...before, ...values })
         .filter((name) => !isDeepStrictEqual(attributeOf(before, name), attributeOf(values, name)))
-        .map((name) => CUSTOM + name);
+        .map((name) => CUSTOM_ATTRIBUTE + name);
       const readers = (await this.safeguards.enabled(principal)).filter(({ conditions }) =>
         conditions.some(
           ({ attribute, value_from = '' }) => changed.includes(attribute) || changed.includes(value_from),

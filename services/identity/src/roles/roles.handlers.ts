@@ -1,4 +1,4 @@
-import { REMOVED, roles } from '#lib/contracts';
+import { conflict, REMOVED, roles } from '#lib/contracts';
 import { type Call, Handles, scopeFor } from '#lib/service';
 import { Controller } from '@nestjs/common';
 import { Roles } from './roles.service.js';
@@ -28,8 +28,12 @@ export class RolesHandlers {
   }
 
   @Handles(roles.update)
-  update({ input: { id, ...changes }, ...actor }: Call<typeof roles.update>) {
-    return this.roles.edit(actor, id, () => changes);
+  update({ input: { id, if_updated_at, ...changes }, ...actor }: Call<typeof roles.update>) {
+    return this.roles.edit(actor, id, ({ updated_at }) => {
+      if (if_updated_at && Date.parse(if_updated_at) !== updated_at.getTime())
+        throw conflict('The role has changed since you read it.');
+      return changes;
+    });
   }
 
   @Handles(roles.remove)

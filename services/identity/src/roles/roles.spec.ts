@@ -64,6 +64,16 @@ describe("a role's permissions", () => {
     expect((await owner.call(roles.get, { id: role.id })).permissions).toEqual(added);
   });
 
+  it('are replaced by only one of those who read the same version', async () => {
+    const { id, updated_at: if_updated_at } = await create(owner, []);
+    const sets = [['agent:read:*'], ['role:read:*'], ['task:read:*']];
+    const outcomes = await Promise.all(
+      sets.map((permissions) => outcome(owner.call(roles.update, { id, permissions, if_updated_at }))),
+    );
+    expect(outcomes.toSorted()).toEqual([...Array(2).fill('409 The role has changed since you read it.'), 'accepted']);
+    expect((await owner.call(roles.get, { id })).permissions).toEqual(sets[outcomes.indexOf('accepted')]);
+  });
+
   it('reach a holder who is signed in by the next request, through a cache too', async () => {
     const colleague = await people.colleagueOf(owner, ['agent:read']);
     const cached = async () => (await people.cache.ofToken(colleague.token)).permissions;
@@ -245,7 +255,9 @@ describe('nobody grants what they do not hold', () => {
 describe('giving and taking roles', () => {
   it('shows in the user, and says when there is nothing to do', async () => {
     const [colleague, member] = [await people.colleagueOf(owner), await owner.roleNamed('member')];
-    expect((await assign(owner, colleague, member)).roles).toEqual([{ id: member.id, name: 'member', kind: 'system' }]);
+    expect((await assign(owner, colleague, member)).roles).toEqual([
+      { id: member.id, name: 'member', kind: 'system', direct: true },
+    ]);
     expect(await outcome(assign(owner, colleague, member))).toMatch(/^409/);
     expect((await unassign(owner, colleague, member)).roles).toEqual([]);
     expect(await outcome(unassign(owner, colleague, member))).toMatch(/^404/);

@@ -1,4 +1,4 @@
-import { type Principal, wholeAccount } from '#lib/authz';
+import { type Principal, type Scope, wholeAccount } from '#lib/authz';
 import { conflict, notFound } from '#lib/contracts';
 import { Database } from '#lib/database';
 import { Injectable } from '@nestjs/common';
@@ -64,6 +64,10 @@ export class Administration {
       await this.throttle.unlock(user.email, { codesToo: true });
       return user;
     });
+  }
+
+  async hasSecondFactor(scope: Scope, userId: string): Promise<boolean> {
+    return this.secondFactor.isOn((await this.users.get(scope, userId)).id);
   }
 
   removeSecondFactor(actor: Principal, userId: string): Promise<UserWithRoles> {

@@ -149,7 +149,9 @@ describe('a password', () => {
     await member.call(totp.confirm, { code: new TOTP({ secret }).generate() });
     expect(await reset(await owner.call(recovery.issueReset, { id }))).toEqual({ changed: true });
     expect(await outcome(people.login(email, NEW_PASSWORD))).toMatch(/^401 .*code/);
+    expect(await owner.call(users.secondFactor, { id })).toEqual({ enabled: true });
     await owner.call(users.removeSecondFactor, { id });
+    expect(await owner.call(users.secondFactor, { id })).toEqual({ enabled: false });
     expect(await outcome(people.login(email, NEW_PASSWORD))).toBe('accepted');
     expect(await outcome(owner.call(users.removeSecondFactor, { id }))).toMatch(/^404/);
   });

@@ -38,6 +38,11 @@ export class UsersHandlers {
     return this.administration.unlock(principal, input.id);
   }
 
+  @Handles(users.secondFactor)
+  async secondFactor({ scope, input }: Call<typeof users.secondFactor>) {
+    return { enabled: await this.administration.hasSecondFactor(scope, input.id) };
+  }
+
   @Handles(users.removeSecondFactor)
   removeSecondFactor({ principal, input }: Call<typeof users.removeSecondFactor>) {
     return this.administration.removeSecondFactor(principal, input.id);
