@@ -77,6 +77,7 @@ export const agents = group('orchestrator', 'agents', {
     tool: { name: 'list_agents', description: 'List agents, with their instructions, models and tools.' },
     access: 'agent:read',
     narrowable: true,
+    input: { q: name.optional().describe('Looked for in names, in any case.') },
     output: Agent,
   }),
   get: operation({

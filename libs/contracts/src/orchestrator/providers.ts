@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { credits, id, line, name, removed, stored } from '../fields.js';
+import { credits, id, line, name, removed, stored, timestamp } from '../fields.js';
 import { group, list, operation } from '../operation.js';
 
 export const PROVIDER_TYPES = ['openai-compatible', 'openai', 'anthropic', 'google', 'cloudflare', 'fal'] as const;
@@ -93,6 +93,29 @@ export const SyncReport = z.object({
 });
 export type SyncReport = z.output<typeof SyncReport>;
 
+export const KEPT_FAILURES = 20;
+
+export const ModelHealth = z.object({
+  model: z.string(),
+  state: z
+    .enum(['working', 'failing', 'paused'])
+    .describe('`working` or `failing` as its latest call went, and `paused` while its circuit is open.'),
+  circuit: z.enum(['closed', 'open', 'half_open']).describe('When `half_open`, the next call goes as a probe.'),
+  paused_until: timestamp.nullable(),
+  failures_in_a_row: z.int().describe('Of any kind, so also those that open no circuit.'),
+  answered_at: timestamp.nullable().describe("To within a minute. Null unless the provider is the account's own."),
+  failed_at: timestamp.nullable().describe("Null unless the provider is the account's own."),
+});
+export type ModelHealth = z.output<typeof ModelHealth>;
+
+export const ProviderHealth = z.object({
+  models: z.array(ModelHealth).describe('Those that have been called at its present address.'),
+  failures: z
+    .array(z.object({ id, model: z.string(), status: z.int().nullable(), message: z.string(), created_at: timestamp }))
+    .describe(`The latest ${KEPT_FAILURES}, newest first. Empty unless the provider is the account's own.`),
+});
+export type ProviderHealth = z.output<typeof ProviderHealth>;
+
 export const providers = group('orchestrator', 'providers', {
   create: operation({
     method: 'POST',
@@ -173,7 +196,21 @@ export const providers = group('orchestrator', 'providers', {
     access: 'provider:update',
     narrowable: true,
     input: { id },
-    output: z.object({ ok: z.boolean(), error: z.string().nullable(), models: z.array(z.string()) }),
+    output: z.object({
+      ok: z.boolean(),
+      error: z.string().nullable(),
+      models: z.array(z.string()),
+      offers: z.array(Model).describe('Those of them that can be run, with the kind and sizes that a sync would give.'),
+    }),
+  }),
+  health: operation({
+    method: 'GET',
+    path: '/providers/{id}/health',
+    summary: "Read how calls to a provider's models have gone, and the state of their circuits",
+    access: 'provider:read',
+    narrowable: true,
+    input: { id },
+    output: ProviderHealth,
   }),
   sync: operation({
     method: 'POST',

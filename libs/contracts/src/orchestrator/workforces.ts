@@ -77,6 +77,7 @@ export const workforces = group('orchestrator', 'workforces', {
     },
     access: 'workforce:read',
     narrowable: true,
+    input: { q: name.optional().describe('Looked for in names, in any case.') },
     output: Workforce,
   }),
   get: operation({

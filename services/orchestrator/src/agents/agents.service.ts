@@ -2,6 +2,7 @@ import type { Scope } from '#lib/authz';
 import { type api, type Input, invalid, type Matrix, MEDIA_KINDS, type Page } from '#lib/contracts';
 import { Database, type PageRequest } from '#lib/database';
 import { Injectable } from '@nestjs/common';
+import { namedLike } from '../named-like.js';
 import { ProvidersService } from '../providers/providers.service.js';
 import { Workspaces } from '../workspace/workspaces.js';
 import { faultsIn } from '../tools/selectors.js';
@@ -34,8 +35,8 @@ export class AgentsService {
     return this.database.scoped(Agent, scope).get(id);
   }
 
-  list(scope: Scope, page: PageRequest): Promise<Page<Agent>> {
-    return this.database.scoped(Agent, scope).page(page);
+  list(scope: Scope, { q, ...page }: PageRequest & { q?: string }): Promise<Page<Agent>> {
+    return this.database.scoped(Agent, scope).page(page, namedLike(q));
   }
 
   async create(scope: Scope, { fallback, ...fields }: Input<typeof api.agents.create>): Promise<Agent> {

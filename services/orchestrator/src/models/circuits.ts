@@ -41,6 +41,12 @@ export class Circuits {
     };
   }
 
+  /** How long calls are refused from now, or nothing if the circuit is closed. */
+  pauseOf(name: string): number | undefined {
+    const circuit = this.failing.get(name);
+    return circuit && circuit.failures >= this.threshold ? circuit.opensUntil - this.now() : undefined;
+  }
+
   private record(name: string, health: Health): void {
     if (health === 'up') this.failing.delete(name);
     if (health !== 'down') return;

@@ -10,6 +10,7 @@ import { CircuitSettings } from './circuit.settings.js';
 import { Circuits, type Health } from './circuits.js';
 import type { ModelReply, ModelRequest } from './conversation.js';
 import { type Dialect, DIALECTS, type Offer, type Speaker } from './dialects/dialect.js';
+import { HealthLog } from './health-log.js';
 import { type Media, mediaOf } from './media.js';
 import { brokenCall, ModelError, modelErrorOf, withoutProvidersWords } from './model-error.js';
 import { offersOf } from './offers.js';
@@ -34,6 +35,11 @@ function healthAfter({ details: { trouble } }: ModelError, isShared: boolean): H
   return trouble === 'outage' || !isShared ? 'down' : 'unknown';
 }
 
+const timeOutOf = ({ reason }: AbortSignal): ModelError | undefined =>
+  (reason as Error).name === 'TimeoutError'
+    ? new ModelError('The provider did not answer in time.', 'passing')
+    : undefined;
+
 /** The only code that talks to providers. Every failure is a ModelError. */
 @Injectable()
 export class Models implements OnApplicationShutdown {
@@ -48,6 +54,7 @@ export class Models implements OnApplicationShutdown {
     private readonly settings: OrchestratorSettings,
     { LLM_API_BASE }: PresetSettings,
     { RETINUE_CIRCUIT_FAILURES, RETINUE_CIRCUIT_COOLDOWN }: CircuitSettings,
+    private readonly health: HealthLog,
   ) {
     this.egress = this.egressAllowing(LLM_API_BASE);
     this.circuits = new Circuits(RETINUE_CIRCUIT_FAILURES, RETINUE_CIRCUIT_COOLDOWN);
@@ -118,7 +125,8 @@ export class Models implements OnApplicationShutdown {
   ): Promise<Result> {
     const { id, base_url, shared } = connection.provider;
     const dialect = await this.dialectOf(connection);
-    const admission = this.circuits.admit(`${id} ${base_url} ${model.id}`);
+    const circuit = `${id} ${base_url} ${model.id}`;
+    const admission = this.circuits.admit(circuit);
     if ('waitMs' in admission) {
       const why = `"${model.id}" keeps failing at its provider, so calls to it are paused.`;
       throw new ModelError(why, 'unavailable', admission.waitMs);
@@ -126,13 +134,17 @@ export class Models implements OnApplicationShutdown {
     try {
       const result = await perform(dialect, this.wireOf(connection, dialect, signal));
       admission.report('up');
+      await this.health.answered(connection.provider, model.id);
       return result;
     } catch (cause) {
       const error = modelErrorOf(cause, connection.apiKey);
       admission.report(signal.aborted ? 'unknown' : healthAfter(error, shared));
-      if (!shared) throw error;
-      if (!signal.aborted) log.warn({ provider_id: id, model: model.id }, `A shared provider failed. ${error.message}`);
-      throw withoutProvidersWords(error);
+      const told = shared ? withoutProvidersWords(error) : error;
+      if (shared && !signal.aborted)
+        log.warn({ provider_id: id, model: model.id }, `A shared provider failed. ${error.message}`);
+      const failure = signal.aborted ? timeOutOf(signal) : told;
+      if (failure) await this.health.failed(connection.provider, model.id, failure, this.circuits.pauseOf(circuit));
+      throw told;
     }
   }
 

@@ -29,6 +29,7 @@ describe('a sync reads every page, and infers kinds and sizes', () => {
     const names = ['dall-e-3', 'ft:gpt-4o:org:image-tagger:1', 'gpt-4o-mini-tts', 'gpt-5', 'gpt-image-1', 'sora-2'];
     const provider = await listing('openai', [ids(...names, 'text-embedding-3-small', 'whisper-1', 'gpt-realtime')]);
     const { models, skipped } = await sync(provider);
+    expect((await owner.call(api.providers.test, { id: provider.id })).offers).toEqual(models);
     expect(models.map(({ kind }) => kind)).toEqual(['image', 'text', 'audio', 'text', 'image', 'video', 'embedding']);
     expect(skipped).toEqual(['gpt-realtime', 'whisper-1']);
   });
@@ -142,6 +143,7 @@ test.each([
     ok: false,
     error: expect.stringContaining(why),
     models: [],
+    offers: [],
   });
   expect(await outcome(owner.call(api.providers.sync, { id }))).toMatch(/^409 Nothing was changed\. The/);
   expect((await owner.call(api.providers.get, { id })).models).toEqual(models);

@@ -21,7 +21,7 @@ const within = (model: Model, offer: Offer): Model => ({
   max_output_tokens: Math.min(model.max_output_tokens, offer.max_output_tokens ?? Infinity),
 });
 
-function modelOf({ max_output_tokens: most, ...offer }: Offer): Model | undefined {
+export function modelOf({ max_output_tokens: most, ...offer }: Offer): Model | undefined {
   const { data } = Model.safeParse({ ...offer, max_output_tokens: most && Math.min(most, LONGEST_FIRST_REPLY) });
   return offer.kind && data?.id === offer.id ? data : undefined;
 }

@@ -2,6 +2,7 @@ import type { Scope } from '#lib/authz';
 import { providers, REMOVED } from '#lib/contracts';
 import { type Call, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
+import { HealthLog } from '../models/health-log.js';
 import type { Provider } from './provider.entity.js';
 import { ProviderDirectory } from './provider-directory.js';
 import { ProvidersService } from './providers.service.js';
@@ -18,6 +19,7 @@ export class ProvidersHandlers {
   constructor(
     private readonly service: ProvidersService,
     private readonly directory: ProviderDirectory,
+    private readonly healthLog: HealthLog,
   ) {}
 
   @Handles(providers.create)
@@ -50,6 +52,16 @@ export class ProvidersHandlers {
   @Handles(providers.test)
   test({ scope, input }: Call<typeof providers.test>) {
     return this.service.test(scope, input.id);
+  }
+
+  @Handles(providers.health)
+  async health({ scope, input }: Call<typeof providers.health>) {
+    const provider = await this.directory.get(scope, input.id);
+    const models = await this.healthLog.modelsOf(provider);
+    if (provider.account_id === scope.account_id)
+      return { models, failures: await this.healthLog.failuresOf(provider.id) };
+    // These would tell when other accounts were at work.
+    return { models: models.map((model) => ({ ...model, answered_at: null, failed_at: null })), failures: [] };
   }
 
   @Handles(providers.sync)

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { HealthLog } from '../models/health-log.js';
 import { Models } from '../models/models.service.js';
 import { ProviderDirectory } from './provider-directory.js';
 import { ProviderKeys } from './provider-keys.js';
@@ -8,7 +9,7 @@ import { ProvidersService } from './providers.service.js';
 
 @Module({
   controllers: [ProvidersHandlers],
-  providers: [ProvidersService, ProviderDirectory, ProviderKeys, ProviderUses, Models],
+  providers: [ProvidersService, ProviderDirectory, ProviderKeys, ProviderUses, Models, HealthLog],
   exports: [ProvidersService, ProviderDirectory, ProviderKeys, Models],
 })
 export class ProvidersModule {}

@@ -6,6 +6,7 @@ import {
   type Input,
   invalid,
   type Model,
+  type Result,
   SHARE_PERMISSION,
   type SyncReport,
 } from '#lib/contracts';
@@ -14,10 +15,11 @@ import { EgressRefused } from '#lib/egress';
 import { Injectable } from '@nestjs/common';
 import { NIL } from 'uuid';
 import type { Offer } from '../models/dialects/dialect.js';
+import { HealthLog } from '../models/health-log.js';
 import { ModelError } from '../models/model-error.js';
 import { Models } from '../models/models.service.js';
 import { addressOf } from './address.js';
-import { checkKinds, isPriced, synced } from './catalogue.js';
+import { checkKinds, isPriced, modelOf, synced } from './catalogue.js';
 import { Provider } from './provider.entity.js';
 import { ProviderDirectory } from './provider-directory.js';
 import { ProviderKeys } from './provider-keys.js';
@@ -36,6 +38,7 @@ export class ProvidersService {
     private readonly keys: ProviderKeys,
     private readonly uses: ProviderUses,
     private readonly models: Models,
+    private readonly health: HealthLog,
   ) {}
 
   /** A model of one of these kinds, from the account's own provider or from one that the operator shares. */
@@ -80,6 +83,7 @@ export class ProvidersService {
       if (moves && current.key_version !== null && api_key === undefined)
         throw invalid('api_key', 'must be given again when the host changes');
       if (changes.models) await this.checkStillOffered(current, changes.models);
+      if (base_url !== undefined && base_url !== current.base_url) await this.health.forget(id);
       return this.database.scoped(Provider, editor.scope).update(id, { ...changes, base_url, key_version });
     });
   }
@@ -97,14 +101,20 @@ export class ProvidersService {
       const husk = { account_id: NIL, created_by: null, base_url: '', key_version: null };
       if (uses.length > 0) await this.database.unscoped(Provider).update({ id }, husk);
       else await this.database.scoped(Provider, editor.scope).remove(id);
+      await this.health.forget(id);
       await this.keys.discard(provider);
     });
   }
 
-  async test(scope: Scope, id: string): Promise<{ ok: boolean; error: string | null; models: string[] }> {
+  async test(scope: Scope, id: string): Promise<Result<typeof api.providers.test>> {
     const offers = await this.offersOf(await this.own(scope, id));
-    if (offers instanceof ModelError) return { ok: false, error: offers.message, models: [] };
-    return { ok: true, error: null, models: offers.map((offer) => offer.id) };
+    if (offers instanceof ModelError) return { ok: false, error: offers.message, models: [], offers: [] };
+    return {
+      ok: true,
+      error: null,
+      models: offers.map((offer) => offer.id),
+      offers: offers.flatMap((offer) => modelOf(offer) ?? []),
+    };
   }
 
   async sync(editor: Editor, id: string): Promise<{ provider: Provider } & SyncReport> {

@@ -82,3 +82,11 @@ test("another account's provider or agent cannot be named in a body", async () =
   ];
   for (const [operation, input] of attempts) expect(await outcome(mine.owner.call(operation, input))).toMatch(/^404/);
 });
+
+test('agents and workforces are found by a part of their name, in which nothing is a wildcard', async () => {
+  const { owner, provider } = await rig.team();
+  const agent = await owner.call(api.agents.create, { name: '100% Sure', provider_id: provider.id, model: MODEL.id });
+  await owner.call(api.workforces.create, { name: '100% Sure', leader_id: agent.id });
+  for (const list of [api.agents.list, api.workforces.list])
+    for (const q of ['%', 'sURE']) expect((await owner.call(list, { q })).items).toMatchObject([{ name: agent.name }]);
+});

@@ -33,7 +33,9 @@ export class Attempts {
     const limit = Math.min(this.settings.RETINUE_MODEL_TIMEOUT, job.timeoutMs ?? Infinity);
     const call = new AbortController();
     const abort = (): void => call.abort();
-    const timer = setTimeout(abort, Math.ceil(Math.min(limit, msLeft)) + 1);
+    // The provider's health counts a time-out against it, unless it is the execution's own time that ran out.
+    const timeOut = (): void => call.abort(new DOMException('The call took too long.', 'TimeoutError'));
+    const timer = setTimeout(limit < msLeft ? timeOut : abort, Math.ceil(Math.min(limit, msLeft)) + 1);
     stopped.addEventListener('abort', abort);
     if (stopped.aborted) abort();
 

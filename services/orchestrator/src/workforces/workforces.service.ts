@@ -7,6 +7,7 @@ import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { Agent } from '../agents/agent.entity.js';
 import { visibleAgents } from '../agents/restriction.js';
+import { namedLike } from '../named-like.js';
 import { Workspaces } from '../workspace/workspaces.js';
 import { checkNamesDiffer, labelsOf, type MemberRow, Members } from './members.js';
 import { requireGrantable } from './secret-grants.js';
@@ -34,8 +35,8 @@ export class WorkforcesService {
     return this.withMembers(await this.database.scoped(Workforce, scope).get(id));
   }
 
-  async list(scope: Scope, page: PageRequest): Promise<Page<WorkforceView>> {
-    const { items, total } = await this.database.scoped(Workforce, scope).page(page);
+  async list(scope: Scope, { q, ...page }: PageRequest & { q?: string }): Promise<Page<WorkforceView>> {
+    const { items, total } = await this.database.scoped(Workforce, scope).page(page, namedLike(q));
     const everyone = await this.members.of(items.map(({ id }) => id));
     return { items: items.map((workforce) => view(workforce, everyone)), total };
   }
