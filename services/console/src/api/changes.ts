@@ -10,7 +10,7 @@ type Group = keyof typeof api;
 
 /** The groups that show what another changes. */
 const FOLLOWERS: Partial<Record<Group, Group[]>> = {
-  executions: ['tools', 'accountLimits', 'providers', 'workspace'],
+  executions: ['tools', 'accountLimits', 'providers', 'workspace', 'memory'],
   tasks: ['board'],
   board: ['tasks'],
   templates: ['workforces', 'agents'],

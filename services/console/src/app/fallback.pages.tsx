@@ -4,6 +4,7 @@ import { use } from 'react';
 import { Navigate, Outlet, useRouteError } from 'react-router';
 import { useCan } from '../api/permissions.js';
 import { ServicesContext } from '../api/services.js';
+import { useIsFirstRun } from '../first-run/use-first-run.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
@@ -11,6 +12,9 @@ import { useMenu } from './pages.js';
 
 export function HomePage() {
   const first = useMenu().find(({ name }) => name !== 'profile')?.first;
+  const isFirstRun = useIsFirstRun();
+  if (isFirstRun === undefined) return null;
+  if (isFirstRun) return <Navigate to="/welcome" replace />;
   if (first) return <Navigate to={first.path} replace />;
   return (
     <Page title="Welcome">

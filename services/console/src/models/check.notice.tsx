@@ -10,10 +10,10 @@ export function CheckNotice({ check }: { check: Check | undefined }) {
   if (!check) return null;
   return check.ok ? (
     <Notice tone="good" icon={CircleCheck} role="status" title="The connection works.">
-      The provider offers {count(check.models.length, 'model')}.
+      The provider lists {count(check.models.length, 'model')}.
     </Notice>
   ) : (
-    <Notice tone="bad" icon={CircleAlert} role="alert" title="The check failed.">
+    <Notice tone="bad" icon={CircleAlert} role="alert" title="The test failed.">
       {check.error}
     </Notice>
   );

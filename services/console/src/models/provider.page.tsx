@@ -1,67 +1,96 @@
-import type { Provider } from '#lib/contracts';
-import { useQuery } from '@tanstack/react-query';
-import { Lock } from 'lucide-react';
-import { useNavigate, useParams } from 'react-router';
-import { client } from '../api/client.js';
-import { queryClient } from '../api/queries.js';
-import { Card } from '../ui/card.js';
-import { RehearsalNotice } from '../ui/labels.js';
-import { ErrorNotice } from '../ui/notice.js';
+import { api, type Provider, PROVIDER_FACTS } from '#lib/contracts';
+import { Lock, PlugZap, Plus } from 'lucide-react';
+import { useParams } from 'react-router';
+import { useAct } from '../api/actions.js';
+import { useCan } from '../api/permissions.js';
+import { useRead } from '../api/reads.js';
+import { Button } from '../ui/button.js';
+import { useParam } from '../ui/filters.js';
+import { RehearsalNotice, withoutLabel } from '../ui/labels.js';
+import { Menu } from '../ui/menu.js';
+import { Notice } from '../ui/notice.js';
 import { Page } from '../ui/page.js';
-import { Empty, Loaded } from '../ui/states.js';
-import { ConnectionForm } from './connection.form.js';
-import { ModelsForm } from './models.form.js';
+import { Tabs } from '../ui/tabs.js';
+import { useDialog } from '../ui/use-dialog.js';
+import { DetailPage, useLeave } from '../workforces/detail.page.js';
+import { CheckNotice } from './check.notice.js';
+import { ConnectionCard } from './connection.card.js';
+import { HealthTab } from './health.js';
+import { AddModelsDialog } from './model.dialog.js';
+import { ModelsTab } from './models.tab.js';
+import { canEdit, canTest, useProviderMenu } from './provider.actions.js';
+import { ProviderBadges } from './provider.badges.js';
+
+const BACK = { to: '/models', label: 'Models' };
 
 export default function ProviderPage() {
   const { id = '' } = useParams();
-  // The forms start from what they are first given, so that must not be a cached copy.
-  const query = useQuery({ queryKey: ['provider', id], queryFn: () => client.providers.get({ id }), gcTime: 0 });
   return (
-    <Page title={query.data?.name ?? 'Provider'} back={{ to: '/models', label: 'Models' }} narrow>
-      <RehearsalNotice labels={[query.data?.label ?? null]} />
-      <Loaded query={query}>
-        {(provider) =>
-          !provider.own ? (
-            <Empty icon={Lock} title="This provider is shared by the operator">
-              Only the operator can change it.
-            </Empty>
-          ) : provider.preset ? (
-            <Empty icon={Lock} title="This provider is set by the server">
-              It is changed through the <code>LLM_</code> settings.
-            </Empty>
-          ) : (
-            <ProviderForms key={id} provider={provider} />
-          )
-        }
-      </Loaded>
-    </Page>
+    <DetailPage title="Provider" back={BACK} query={useRead(api.providers.get, { id })}>
+      {(provider) => <ProviderView key={id} provider={provider} />}
+    </DetailPage>
   );
 }
 
-function ProviderForms({ provider }: { provider: Provider }) {
-  const { id } = provider;
-  const navigate = useNavigate();
-  const check = useQuery({
-    queryKey: ['provider-check', id],
-    queryFn: () => client.providers.test({ id }),
-    refetchOnWindowFocus: false,
-  });
+function ProviderView({ provider }: { provider: Provider }) {
+  const { id, name, label, type, own, preset, base_url, has_api_key } = provider;
+  const can = useCan();
+  const dialog = useDialog();
+  const menuOf = useProviderMenu(dialog, useLeave(BACK.to));
+  const test = useAct(api.providers.test);
+  const mayEdit = canEdit(can, provider);
+  const tabs = [
+    { value: '', label: 'Models' },
+    { value: 'health', label: 'Health' },
+    ...(mayEdit ? [{ value: 'connection', label: 'Connection' }] : []),
+  ];
+  const [tab = ''] = useParam(
+    'tab',
+    tabs.map(({ value }) => value),
+  );
   return (
-    <>
-      <Card title="Connection">
-        <ConnectionForm
-          provider={provider}
-          onSaved={(saved) => queryClient.setQueryData(['provider', id], saved)}
-          onChecked={(checked) => queryClient.setQueryData(['provider-check', id], checked)}
-        />
-      </Card>
-      <Card title="Models">
-        <ErrorNotice error={check.error} retry={check.refetch} />
-        {check.data?.ok === false && (
-          <p className="text-sm text-muted">The provider's own list could not be read. {check.data.error}</p>
-        )}
-        <ModelsForm provider={provider} offered={check.data?.models ?? []} onSaved={() => void navigate('/models')} />
-      </Card>
-    </>
+    <Page
+      title={withoutLabel(name, [label])}
+      back={BACK}
+      description={
+        <div className="flex flex-wrap items-center gap-x-2 gap-y-1 text-sm wrap-anywhere">
+          {PROVIDER_FACTS[type].title}
+          {own && ` · ${base_url ?? ''} · ${has_api_key ? 'Key in the vault' : 'No key'}`}
+          <ProviderBadges provider={provider} />
+        </div>
+      }
+      actions={
+        <>
+          {canTest(can, provider) && (
+            <Button icon={PlugZap} busy={test.isPending} onClick={() => test.mutate({ id })}>
+              Test
+            </Button>
+          )}
+          {mayEdit && tab === '' && (
+            <Button
+              variant="primary"
+              icon={Plus}
+              onClick={() => dialog.open(<AddModelsDialog provider={provider} onClose={dialog.close} />)}
+            >
+              Add models
+            </Button>
+          )}
+          <Menu label="More actions" items={menuOf(provider)} />
+        </>
+      }
+    >
+      <RehearsalNotice labels={[label]} />
+      {own && preset && (
+        <Notice tone="neutral" icon={Lock}>
+          This provider comes from the server's <code>LLM_</code> settings, and is changed there.
+        </Notice>
+      )}
+      <CheckNotice check={test.data} />
+      <Tabs label="Provider" param="tab" current={tab} tabs={tabs} />
+      {tab === '' && <ModelsTab provider={provider} />}
+      {tab === 'health' && <HealthTab provider={provider} />}
+      {tab === 'connection' && <ConnectionCard provider={provider} />}
+      {dialog.shown}
+    </Page>
   );
 }

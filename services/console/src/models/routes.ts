@@ -9,16 +9,6 @@ export const routes: PageRoute[] = [
     load: () => import('./models.page.js'),
     menu: { label: 'Models', order: 10 },
   },
-  {
-    path: '/models/new',
-    section: 'models',
-    needs: api.providers.create,
-    load: () => import('./connect.page.js'),
-  },
-  {
-    path: '/models/:id',
-    section: 'models',
-    needs: api.providers.update,
-    load: () => import('./provider.page.js'),
-  },
+  { path: '/models/new', section: 'models', needs: api.providers.create, load: () => import('./connect.page.js') },
+  { path: '/models/:id', section: 'models', needs: api.providers.get, load: () => import('./provider.page.js') },
 ];

@@ -1,0 +1,124 @@
+import { type Agent, api } from '#lib/contracts';
+import { Suspense } from 'react';
+import { useParams } from 'react-router';
+import { useAct } from '../api/actions.js';
+import { useCan } from '../api/permissions.js';
+import { useRead } from '../api/reads.js';
+import { Button } from '../ui/button.js';
+import { Card } from '../ui/card.js';
+import { Facts, None } from '../ui/facts.js';
+import { useParam } from '../ui/filters.js';
+import { Form } from '../ui/form.js';
+import { Menu } from '../ui/menu.js';
+import { Page } from '../ui/page.js';
+import { Loading } from '../ui/states.js';
+import { Tabs } from '../ui/tabs.js';
+import { useDialog } from '../ui/use-dialog.js';
+import { useMemberships } from '../workforces/agent.ticks.js';
+import { DetailPage, useLeave } from '../workforces/detail.page.js';
+import { limitFacts } from '../workforces/limits.fields.js';
+import { AccessCard } from './access.card.js';
+import { useAgentMenu } from './agent.actions.js';
+import { AgentModel, RestrictedBadge } from './agent.cells.js';
+import { AgentFields, agentIn } from './agent.fields.js';
+import { LimitsSection } from './limits.section.js';
+import { TeamLinks } from './teams.js';
+
+const BACK = { to: '/agents', label: 'Agents' };
+
+export default function AgentPage() {
+  const { id = '' } = useParams();
+  return (
+    <DetailPage title="Agent" back={BACK} query={useRead(api.agents.get, { id })}>
+      {(agent) => <AgentView key={id} agent={agent} />}
+    </DetailPage>
+  );
+}
+
+function AgentView({ agent }: { agent: Agent }) {
+  const can = useCan();
+  const dialog = useDialog();
+  const menuOf = useAgentMenu(dialog, useLeave(BACK.to));
+  const teams = useMemberships()(agent.id);
+  const Settings = can(api.agents.update, agent) ? SettingsForm : SettingsFacts;
+  const tabs = [
+    { value: '', label: 'Settings', content: <Settings agent={agent} /> },
+    can(api.agents.setAccess) && { value: 'access', label: 'Access', content: <AccessCard agent={agent} /> },
+  ].flatMap((each) => each || []);
+  const [tab = ''] = useParam(
+    'tab',
+    tabs.map(({ value }) => value),
+  );
+  return (
+    <Page
+      title={agent.name}
+      back={BACK}
+      description={
+        <>
+          {teams && (
+            <span className="mr-2">
+              {teams.length > 0 ? (
+                <>
+                  In <TeamLinks teams={teams} />
+                </>
+              ) : (
+                'In no workforce yet'
+              )}
+            </span>
+          )}
+          {agent.restricted && <RestrictedBadge />}
+        </>
+      }
+      actions={<Menu label="More actions" items={menuOf(agent)} />}
+    >
+      <Tabs label="Agent" param="tab" current={tab} tabs={tabs} />
+      <div className={`space-y-5 ${tab === 'tools' ? '' : 'max-w-3xl'}`}>
+        <Suspense key={tab} fallback={<Loading />}>
+          {tabs.find(({ value }) => value === tab)?.content}
+        </Suspense>
+      </div>
+      {dialog.shown}
+    </Page>
+  );
+}
+
+function SettingsForm({ agent }: { agent: Agent }) {
+  const save = useAct(api.agents.update, { also: [api.workforces.update], inForm: true, done: 'Saved.' });
+  return (
+    <Card>
+      <Form
+        mutation={save}
+        onSubmit={(value) => {
+          const { fallback, ...fields } = agentIn(value);
+          // A fallback that is sent is checked, which would keep an agent whose provider is gone from being renamed.
+          const isKept =
+            fallback?.provider_id === agent.fallback?.provider_id && fallback?.model === agent.fallback?.model;
+          save.mutate({ id: agent.id, ...fields, fallback: isKept ? undefined : fallback });
+        }}
+        buttons={
+          <Button type="submit" variant="primary" busy={save.isPending}>
+            Save
+          </Button>
+        }
+      >
+        <AgentFields agent={agent} rows={12} />
+        <LimitsSection limits={agent.limits} />
+      </Form>
+    </Card>
+  );
+}
+
+function SettingsFacts({ agent }: { agent: Agent }) {
+  const limits = limitFacts(agent.limits).map(([name, most]) => `${most} ${name.toLowerCase()}`);
+  return (
+    <Card>
+      <Facts
+        facts={[
+          ['Model', <AgentModel agent={agent} />],
+          ['Limits', limits.join(', ') || <None>None of its own</None>],
+          ['Instructions', agent.instructions ? <p className="whitespace-pre-wrap">{agent.instructions}</p> : null],
+        ]}
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,49 @@
+import { api, type Trigger } from '#lib/contracts';
+import { useAct } from '../api/actions.js';
+import { Copyable, ShownOnce } from '../ui/copy.js';
+import { FormDialog } from '../ui/form.dialog.js';
+import { toast } from '../ui/toast.js';
+import { addressOf, KINDS } from './kinds.js';
+import { SecretField } from './trigger.fields.js';
+
+interface DialogProps {
+  trigger: Trigger;
+  onClose(): void;
+}
+
+export function SecretShown({ trigger, secret, onClose }: DialogProps & { secret: string }) {
+  return (
+    <ShownOnce title={`The secret of ${trigger.name}`} values={{ 'Signing secret': secret }} onClose={onClose}>
+      <div className="space-y-1.5 text-sm">
+        <p className="font-medium">Address</p>
+        <Copyable label="Address" value={addressOf(trigger)} />
+        <p className="text-muted">{KINDS[trigger.kind].setup}</p>
+      </div>
+    </ShownOnce>
+  );
+}
+
+export function RotateDialog({ trigger, onClose }: DialogProps) {
+  const rotate = useAct(api.triggers.rotate, {
+    inForm: true,
+    onSuccess({ secret }) {
+      if (secret) return;
+      toast('The secret is replaced.');
+      onClose();
+    },
+  });
+  if (rotate.data?.secret) return <SecretShown trigger={trigger} secret={rotate.data.secret} onClose={onClose} />;
+  return (
+    <FormDialog
+      title={`Replace the secret of ${trigger.name}?`}
+      description="The old one stops working at once, so deliveries fail until the sender has the new one. The trigger then runs in your name."
+      submit="Replace"
+      danger
+      mutation={rotate}
+      onSubmit={(value) => rotate.mutate({ id: trigger.id, secret: value('secret') || undefined })}
+      onClose={onClose}
+    >
+      <SecretField kind={trigger.kind} />
+    </FormDialog>
+  );
+}

@@ -1,0 +1,183 @@
+import { api, DEFAULT_LIMITS, type Limits, type Trigger } from '#lib/contracts';
+import { CircleAlert } from 'lucide-react';
+import { useParams } from 'react-router';
+import { useAct } from '../api/actions.js';
+import { useCan, useUser } from '../api/permissions.js';
+import { useRead } from '../api/reads.js';
+import { Button } from '../ui/button.js';
+import { Card } from '../ui/card.js';
+import { Copyable } from '../ui/copy.js';
+import { Facts } from '../ui/facts.js';
+import { TextField } from '../ui/fields.js';
+import { useParam } from '../ui/filters.js';
+import { Form, type Values } from '../ui/form.js';
+import { count } from '../ui/format.js';
+import { Menu } from '../ui/menu.js';
+import { Notice } from '../ui/notice.js';
+import { Page } from '../ui/page.js';
+import { Tabs } from '../ui/tabs.js';
+import { useDialog } from '../ui/use-dialog.js';
+import { DetailPage, useLeave } from '../workforces/detail.page.js';
+import { limitFacts } from '../workforces/limits.fields.js';
+import { nameOf } from '../workforces/workforce.actions.js';
+import { FiringsList } from './firings.list.js';
+import { addressOf, KINDS, whenOf } from './kinds.js';
+import { canTakeOver, TriggerSwitch, useTriggerMenu } from './trigger.actions.js';
+import { TriggerFields, triggerIn } from './trigger.fields.js';
+
+const TABS = [
+  { value: '', label: 'Overview' },
+  { value: 'settings', label: 'Settings' },
+];
+const WITH_WEEKDAY = new Intl.DateTimeFormat(undefined, { dateStyle: 'full', timeStyle: 'short' });
+
+export default function TriggerPage() {
+  const { id = '' } = useParams();
+  return (
+    <DetailPage
+      title="Trigger"
+      back={{ to: '/workforces', label: 'Workforces' }}
+      query={useRead(api.triggers.get, { id })}
+    >
+      {(trigger) => <TriggerView key={id} trigger={trigger} />}
+    </DetailPage>
+  );
+}
+
+function TriggerView({ trigger }: { trigger: Trigger }) {
+  const { id, name, kind, workforce_id, refusal } = trigger;
+  const can = useCan();
+  const dialog = useDialog();
+  const enabled = can(api.workforces.get, { id: workforce_id });
+  const workforce = useRead(api.workforces.get, { id: workforce_id }, { enabled }).data;
+  const back = { to: `/workforces/${workforce_id}?tab=triggers`, label: workforce ? nameOf(workforce) : 'Workforce' };
+  const menuOf = useTriggerMenu(dialog, useLeave(back.to));
+  const takeOver = useAct(api.triggers.update, { done: `${name} runs in your name.` });
+  const mayEdit = can(api.triggers.update, trigger);
+  const [tab = ''] = useParam('tab', mayEdit ? ['settings'] : []);
+  return (
+    <Page
+      title={name}
+      back={back}
+      description={<span className="wrap-anywhere">{whenOf(trigger)}</span>}
+      actions={
+        <>
+          <TriggerSwitch trigger={trigger} />
+          <Menu label="More actions" items={menuOf(trigger)} />
+        </>
+      }
+    >
+      {refusal && (
+        <Notice
+          tone="bad"
+          icon={CircleAlert}
+          title="Its last start was refused."
+          action={
+            canTakeOver(can, trigger) && (
+              <Button busy={takeOver.isPending} onClick={() => takeOver.mutate({ id, enabled: true })}>
+                Run it in my name
+              </Button>
+            )
+          }
+        >
+          {refusal}
+        </Notice>
+      )}
+      {mayEdit && <Tabs label="Trigger" param="tab" current={tab} tabs={TABS} />}
+      {tab === 'settings' ? (
+        <SettingsForm trigger={trigger} limits={{ ...DEFAULT_LIMITS, ...workforce?.limits }} />
+      ) : (
+        <div className="grid items-start gap-5 lg:grid-cols-[minmax(0,1fr)_22rem]">
+          <FiringsList id={id} isSchedule={kind === 'cron'} />
+          <About trigger={trigger} />
+        </div>
+      )}
+      {dialog.shown}
+    </Page>
+  );
+}
+
+function About({ trigger }: { trigger: Trigger }) {
+  const { kind, objective, acceptance_criteria, starter, next_runs, overlap, missed, max_per_hour, limits } = trigger;
+  return (
+    <div className="min-w-0 space-y-5 max-lg:order-first">
+      {kind === 'cron' ? (
+        <Card title="Next runs" aside="In your time zone">
+          <ol className="space-y-1.5 text-sm">
+            {next_runs.map((at) => (
+              <li key={at}>
+                <time dateTime={at}>{WITH_WEEKDAY.format(new Date(at))}</time>
+              </li>
+            ))}
+            {next_runs.length === 0 && (
+              <li className="text-muted">None{trigger.enabled ? '.' : ', while it is off.'}</li>
+            )}
+          </ol>
+        </Card>
+      ) : (
+        <Card title="Address">
+          <Copyable label="Address" value={addressOf(trigger)} />
+          <p className="text-sm text-muted">{KINDS[kind].setup}</p>
+        </Card>
+      )}
+      <Card title="What it starts">
+        <p className="line-clamp-12 text-sm wrap-anywhere whitespace-pre-wrap">{objective}</p>
+        <Facts
+          facts={[
+            acceptance_criteria.length > 0 && [
+              'Criteria',
+              <span className="whitespace-pre-wrap">{acceptance_criteria.join('\n')}</span>,
+            ],
+            ['Runs as', starter.email],
+            overlap && ['Overlaps', overlap === 'skip' ? 'Skipped' : 'Allowed'],
+            missed && ['Missed runs', missed === 'skip' ? 'Skipped' : 'Made up once'],
+            max_per_hour !== null && ['At most', `${count(max_per_hour, 'start')} an hour`],
+            ...limitFacts(limits),
+          ]}
+        />
+      </Card>
+    </div>
+  );
+}
+
+const plain = (value: unknown): string =>
+  JSON.stringify(value instanceof Object ? Object.entries(value).sort() : value);
+
+function SettingsForm({ trigger, limits }: { trigger: Trigger; limits: Limits }) {
+  const me = useUser();
+  const mayTakeOver = canTakeOver(useCan(), trigger);
+  const save = useAct(api.triggers.update, { inForm: true, done: 'Saved.' });
+  function submit(value: Values): void {
+    // Only what has changed is sent, so that a new name alone does not take the trigger over.
+    const fields = mayTakeOver ? triggerIn(value, trigger.kind) : { name: value('name') };
+    const changed = Object.entries(fields).filter(
+      ([name, next]) => plain(next) !== plain(trigger[name as keyof Trigger]),
+    );
+    save.mutate({ id: trigger.id, name: fields.name, ...Object.fromEntries(changed) });
+  }
+  const whose = `It runs as ${trigger.starter.email}. After any change but to its name, it runs as you.`;
+  return (
+    <div className="max-w-3xl">
+      <Card>
+        <Form
+          mutation={save}
+          onSubmit={submit}
+          buttons={
+            <Button type="submit" variant="primary" busy={save.isPending}>
+              Save
+            </Button>
+          }
+        >
+          <TextField
+            name="name"
+            label="Name"
+            maxLength={100}
+            defaultValue={trigger.name}
+            hint={mayTakeOver ? trigger.starter.user_id !== me.id && whose : 'Other changes need workforce:execute.'}
+          />
+          {mayTakeOver && <TriggerFields kind={trigger.kind} trigger={trigger} limits={limits} />}
+        </Form>
+      </Card>
+    </div>
+  );
+}
