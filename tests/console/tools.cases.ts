@@ -1,0 +1,205 @@
+import { eventually, inFull } from '#lib/testing';
+import { MCPMock } from '@copilotkit/aimock';
+import { newTeam } from './floor-team.js';
+
+const KEYS = ['the-first-key', 'the-second-key'];
+
+/** An outside API that wants one of the keys, on the one address that the instance may call. */
+const stock = {
+  async handleRequest(request, response) {
+    const isKnown = KEYS.includes(request.headers['x-key']);
+    response.writeHead(isKnown ? 200 : 401, { 'content-type': 'application/json' });
+    response.end(JSON.stringify({ asked: request.url, in_stock: 12 }));
+    return true;
+  },
+};
+
+export default function cases(visit) {
+  let api, team, page, button, link, choose, inspect, dialog;
+  const field = (name) => page.getByLabel(name, { exact: true });
+  const said = (text) => page.getByText(text).first().waitFor();
+  const stored = (name, lists) =>
+    eventually(async () => expect(await api.agents.get({ id: team.agents[name].id })).toMatchObject(lists));
+
+  beforeAll(async () => {
+    ({ page, button, link, choose, inspect, dialog } = visit);
+    const tracker = new MCPMock()
+      .addTool({ name: 'search', description: 'Finds issues by their words.', inputSchema: { type: 'object' } })
+      .addTool({ name: 'close_issue', description: 'Closes an issue.', inputSchema: { type: 'object' } });
+    visit.model.mount('/tracker', tracker).mount('/stock', stock);
+    const owner = await visit.newOwner();
+    ({ api } = owner);
+    team = await newTeam(visit.model, api);
+    await visit.enter(owner, '/tools');
+  });
+
+  test('a cell makes an exception to its group, and the group then says that it is mixed', async () => {
+    await button('Web').click();
+    expect(await field('http_request for Researcher').inputValue()).toBe('allow');
+    await field('http_request for Researcher').selectOption('Ask');
+    await field('read_page for Researcher').selectOption('Off');
+    await stored('Researcher', {
+      tools: ['group:web', 'read_file'],
+      ask_tools: ['http_request'],
+      deny_tools: ['read_page'],
+    });
+    expect(await field('Web for Researcher').inputValue()).toBe('');
+    await inspect('tools-matrix');
+  });
+
+  test('the lists of MCP servers and data sources say how each is', async () => {
+    await api.mcpServers.create({
+      name: 'wiki',
+      description: 'The team wiki.',
+      url: `${visit.model.url}/tracker`,
+      enabled: false,
+    });
+    await api.dataSources.create({ name: 'Prices', base_url: `${visit.model.url}/stock` });
+    await link('MCP servers').click();
+    await visit.row('wiki').getByText('Off').waitFor();
+    await inspect('tools-servers');
+    await link('Data sources').click();
+    await visit.row('Prices').getByText('Unknown').waitFor();
+    await inspect('tools-sources');
+  });
+
+  inFull('a row is set for all, after a question if that drops a restriction', async () => {
+    await visit.go('/tools', 'Tools');
+    await choose('Web', 'Allowed for all');
+    await dialog().getByText('read_page (off)').waitFor();
+    await button('Set').click();
+    await stored('Researcher', { tools: ['read_file', 'group:web'], ask_tools: [], deny_tools: [] });
+    await stored('Editor', { tools: ['read_file', 'group:web'] });
+
+    await field('Unrepeatable for Writer').selectOption('Ask');
+    await stored('Writer', { ask_tools: ['effect:unrepeatable'] });
+    await field('Search tools').fill('edit_file');
+    await button('edit_file').click();
+    await dialog().getByText('Limited by effect:unrepeatable.').waitFor();
+    await inspect('tools-tool');
+    await button('Close').click();
+    await button('Edit the selectors of Editor').click();
+    await page.getByLabel('Ask first').fill('mcp:elsewhere');
+    await button('Save').click();
+    await stored('Editor', { ask_tools: ['mcp:elsewhere'] });
+  });
+
+  inFull('an MCP server is added, tested, attached, granted and removed', async () => {
+    await visit.go('/tools/mcp-servers', 'MCP servers');
+    await button('Add a server').click();
+    await field('Name').fill('tracker');
+    await field('Address').fill(`${visit.model.url}/tracker`);
+    await button('Add header').click();
+    await field('Name of header 1').fill('X-Team');
+    await field('Value of header 1').fill('docs');
+    await inspect('tools-server-form');
+    await button('Add').click();
+    await button('Test').click();
+    await field('Effect of search').selectOption('Read-only');
+    await said('Saved the effect.');
+    await inspect('tools-server');
+    await button('Attach to a workforce').click();
+    await button('Attach').click();
+    await said('Attached tracker.');
+
+    await visit.go(`/tools?workforce=${team.workforce.id}&tool=close_issue`, 'Tools');
+    await field('close_issue for Writer').selectOption('Ask');
+    await stored('Writer', { ask_tools: ['effect:unrepeatable', 'mcp:tracker/close_issue'] });
+
+    await visit.go('/tools/mcp-servers', 'MCP servers');
+    await choose('wiki', 'Edit');
+    await page.getByLabel('Description').fill('The old wiki.');
+    await button('Save').click();
+    await said('The old wiki.');
+    await choose('wiki', 'Switch on');
+    await said('Switched wiki on.');
+    await link('wiki').click();
+    await visit.card('Connection').waitFor();
+    await choose('wiki', 'Remove');
+    await button('Remove').click();
+    await said('Removed wiki.');
+    expect((await api.mcpServers.list()).items).toMatchObject([
+      { headers: { 'X-Team': 'docs' }, effects: { search: 'read-only' } },
+    ]);
+  });
+
+  inFull('a data source is made, asked, and has its key rotated', async () => {
+    await visit.go('/tools/data-sources/new?preset=fred', 'Add a data source');
+    await eventually(async () => expect(await field('Base URL').inputValue()).toContain('stlouisfed'));
+    await inspect('tools-source-new');
+    await page.getByRole('radio', { name: 'Your own API' }).click();
+    await eventually(async () => expect(await field('Base URL').inputValue()).toBe(''));
+    await field('Name').fill('Stock levels');
+    await field('Base URL').fill(`${visit.model.url}/stock`);
+    await button('Add endpoint').click();
+    await field('Path').fill('/items/{sku}');
+    await page.getByLabel('Calls a day').fill('20');
+    await button('Add the source').click();
+    await button('Test').click();
+    await said('The test failed.');
+    await page.getByRole('alert').getByRole('button', { name: 'Dismiss' }).click();
+
+    await link('Credentials').click();
+    for (const key of KEYS) {
+      await button('Add a credential').click();
+      await field('Sent as').selectOption('Header');
+      await field('Under the name').fill('X-Key');
+      await field('Value').fill(key);
+      await button('Add').click();
+      await visit.row(`Credential ${KEYS.indexOf(key) + 1}`).waitFor();
+    }
+    await choose('Credential 2', 'Test');
+    await visit.row('Credential 2').getByText('Passed').waitFor();
+    await choose('Credential 2', 'Make it the default');
+    await visit.row('Credential 2').getByText('Default').waitFor();
+    await inspect('tools-source-credentials');
+    await choose('Credential 1', 'Remove');
+    await button('Remove').click();
+
+    await link('Try a query').click();
+    await field('sku').fill('A 100');
+    await button('Send').click();
+    await said('/stock/items/A%20100');
+    await inspect('tools-source-query');
+    await link('History').click();
+    await visit.row('Call').getByText('OK · 200').waitFor();
+    await inspect('tools-source-history');
+    await link('Settings').click();
+    await field('Priority').fill('80');
+    await button('Save').click();
+    await said('priority 80');
+    await inspect('tools-source');
+    expect(await api.dataSources.get({ id: 'stock-levels' })).toMatchObject({
+      quotas: { per_day: 20 },
+      endpoints: [{ path: '/items/{sku}' }],
+    });
+    await choose('Stock levels', 'Remove');
+    await button('Remove').click();
+    await choose('Prices', 'Switch off');
+    await said('Switched Prices off.');
+  });
+
+  inFull('the operator adds a command, offers it and removes it', async () => {
+    await visit.enter(visit.admin, '/system/mcp-commands');
+    await button('Add a command').first().click();
+    await field('Name').fill('files');
+    await field('Program').fill('/opt/mcp/bin/mcp-server-filesystem');
+    await page.getByLabel('Arguments').fill('--root\n{{workspace}}');
+    await field('Offered to').selectOption('some');
+    await dialog().getByRole('group', { name: 'chosen' }).getByRole('checkbox').first().check();
+    await inspect('tools-command-form');
+    await button('Add').click();
+    await said('The operator and 1 account');
+    await inspect('tools-commands');
+    await choose('files', 'Edit');
+    await field('Offered to').selectOption('own');
+    await button('Save').click();
+    await visit.row('files').getByText('Only the operator').waitFor();
+    expect((await visit.admin.api.mcpCommands.list()).items).toMatchObject([
+      { args: ['--root', '{{workspace}}'], offered_to: [] },
+    ]);
+    await choose('files', 'Remove');
+    await button('Remove').click();
+    await said('No commands yet');
+  });
+}
