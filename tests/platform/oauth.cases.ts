@@ -90,6 +90,7 @@ export function oauthCases(stack) {
 
       await page.goto('/profile/apps');
       await button('Revoke').click();
+      await button('Revoke access').click();
       await page.getByText('No app uses Retinue as you').waitFor();
       await expect(bearing(issued).executions.list()).rejects.toMatchObject({ status: 401 });
       expect(problems).toEqual([]);

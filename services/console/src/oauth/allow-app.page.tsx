@@ -1,9 +1,10 @@
-import type { OauthRequest } from '#lib/contracts';
+import { api, type OauthRequest } from '#lib/contracts';
 import { useMutation, useQuery } from '@tanstack/react-query';
 import { TriangleAlert } from 'lucide-react';
 import { useEffect, useRef } from 'react';
 import { useParams } from 'react-router';
 import { client, FROM_COOKIE, session } from '../api/client.js';
+import { keyOf } from '../api/operations.js';
 import { useUser } from '../api/permissions.js';
 import { unlessSignedOut } from '../api/session.js';
 import { SignedIn } from '../auth/signed-in.js';
@@ -73,7 +74,7 @@ function AllowApp() {
   const { id = '' } = useParams();
   const { email } = useUser();
   const request = useQuery({
-    queryKey: ['oauth-request', id],
+    queryKey: keyOf(api.oauthRequests.get, { id }),
     queryFn: () => client.oauthRequests.get({ id }),
     refetchOnWindowFocus: false,
     gcTime: 0,

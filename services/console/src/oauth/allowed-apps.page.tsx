@@ -1,28 +1,18 @@
-import type { OauthApp } from '#lib/contracts';
-import { useMutation } from '@tanstack/react-query';
+import { api, type OauthApp } from '#lib/contracts';
 import { AppWindow } from 'lucide-react';
 import { client } from '../api/client.js';
-import { refresh, usePages } from '../api/queries.js';
+import { useList } from '../api/reads.js';
 import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
-import { ErrorNotice } from '../ui/notice.js';
 import { Page } from '../ui/page.js';
 import { Empty, Loaded, More } from '../ui/states.js';
 import { Time } from '../ui/time.js';
+import { useDialog } from '../ui/use-dialog.js';
 import { ScopeList } from './scope.list.js';
 
-const KEY = ['allowed-apps'];
-
-function AppCard({ app: { id, name, scopes, allowed_at, last_used_at } }: { app: OauthApp }) {
-  const revoke = useMutation({ mutationFn: () => client.oauthApps.revoke({ id }), onSuccess: () => refresh(KEY) });
-  const button = (
-    <Button variant="danger" busy={revoke.isPending} onClick={() => revoke.mutate()}>
-      Revoke
-    </Button>
-  );
+function AppCard({ app: { name, scopes, allowed_at, last_used_at }, onRevoke }: { app: OauthApp; onRevoke(): void }) {
   return (
-    <Card title={name} aside={button}>
-      <ErrorNotice error={revoke.error} />
+    <Card title={name} aside={<Button onClick={onRevoke}>Revoke</Button>}>
       <ScopeList scopes={scopes.map((scope) => ({ scope, held: 'all' }))} />
       <p className="text-sm text-muted">
         Allowed <Time at={allowed_at} />, last used <Time at={last_used_at} />
@@ -32,17 +22,23 @@ function AppCard({ app: { id, name, scopes, allowed_at, last_used_at } }: { app:
 }
 
 export default function AllowedAppsPage() {
-  const apps = usePages(KEY, client.oauthApps.list, ({ id }) => id);
+  const apps = useList(api.oauthApps.list, {});
+  const dialog = useDialog();
+  const revoke = ({ id, name }: OauthApp) =>
+    dialog.confirm({
+      title: `Revoke ${name}?`,
+      description: 'Its access ends at once, and so does any work that it started. You can allow it again later.',
+      submit: 'Revoke access',
+      work: () => client.oauthApps.revoke({ id }),
+      changes: [api.oauthApps.revoke],
+      done: `${name} is revoked.`,
+    });
   return (
-    <Page
-      narrow
-      title="Allowed apps"
-      description="Revoking an app ends its access at once, and any work that it started."
-    >
+    <Page narrow title="Allowed apps" description="The apps that you have let use Retinue as you.">
       <Loaded query={apps}>
         {(items) =>
           items.length > 0 ? (
-            items.map((app) => <AppCard key={app.id} app={app} />)
+            items.map((app) => <AppCard key={app.id} app={app} onRevoke={() => revoke(app)} />)
           ) : (
             <Empty icon={AppWindow} title="No app uses Retinue as you">
               An app appears here when you sign in to it with Retinue.
@@ -51,6 +47,7 @@ export default function AllowedAppsPage() {
         }
       </Loaded>
       <More query={apps} />
+      {dialog.shown}
     </Page>
   );
 }

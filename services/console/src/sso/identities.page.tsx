@@ -1,72 +1,100 @@
-import { useMutation, useQuery } from '@tanstack/react-query';
-import { useState } from 'react';
+import { api } from '#lib/contracts';
+import { Fingerprint, Plus, Unlink } from 'lucide-react';
+import { useId } from 'react';
+import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
+import { type ItemOf, useAll, useList } from '../api/reads.js';
 import { Button } from '../ui/button.js';
-import { Card } from '../ui/card.js';
-import { Dialog } from '../ui/dialog.js';
-import { ErrorNotice } from '../ui/notice.js';
+import { None } from '../ui/facts.js';
+import { Options, TextField } from '../ui/fields.js';
+import { FormDialog } from '../ui/form.dialog.js';
+import { ListTable, RowTitle } from '../ui/list.table.js';
 import { Page } from '../ui/page.js';
-import { Loaded } from '../ui/states.js';
+import { Empty } from '../ui/states.js';
 import { Time } from '../ui/time.js';
-import { StartForm } from './start.form.js';
+import { useDialog } from '../ui/use-dialog.js';
+import { leaveFor } from './trip.js';
 
-interface Chosen {
-  id: string;
-  connection_name: string;
-}
+type Identity = ItemOf<typeof api.ssoIdentities.list>;
 
-export default function IdentitiesPage() {
-  const identities = useQuery({
-    queryKey: ['identities'],
-    queryFn: () => client.ssoIdentities.list({ per_page: 100 }),
-  });
-  const [chosen, setChosen] = useState<Chosen>();
+function LinkDialog({ onClose }: { onClose(): void }) {
+  const list = useId();
+  const connections = useAll(api.ssoConnections.list, {}).data?.filter(({ enabled }) => enabled) ?? [];
+  const leave = useWork((connection: string) => leaveFor({ connection, linking: true }), { inForm: true });
   return (
-    <Page title="Single sign-on" description="The identities at your organisation's providers that sign you in." narrow>
-      <Loaded query={identities}>
-        {({ items }) => (
-          <Card title="Linked identities">
-            {items.length === 0 && <p className="text-sm text-muted">You have linked none.</p>}
-            {items.map((identity) => (
-              <div key={identity.id} className="flex items-center gap-3">
-                <div className="min-w-0 flex-1 text-sm wrap-anywhere">
-                  <p className="font-medium">{identity.connection_name}</p>
-                  <p className="text-muted">
-                    {identity.email ?? identity.subject}, last used <Time at={identity.last_used_at} />
-                  </p>
-                </div>
-                <Button onClick={() => setChosen(identity)}>Unlink</Button>
-              </div>
-            ))}
-          </Card>
-        )}
-      </Loaded>
-      <Card title="Link an identity">
-        <StartForm trip={{ linking: true }} action="Link" />
-      </Card>
-      {chosen && <UnlinkDialog {...chosen} onUnlinked={identities.refetch} onClose={() => setChosen(undefined)} />}
-    </Page>
+    <FormDialog
+      title="Link an identity"
+      description="You sign in at the provider, and come back here."
+      submit="Continue"
+      mutation={leave}
+      onSubmit={(value) => leave.mutate(value('connection'))}
+      onClose={onClose}
+    >
+      <TextField
+        name="connection"
+        label="Connection"
+        hint="The short name that your administrator gave you."
+        list={list}
+        mono
+      />
+      <datalist id={list}>
+        <Options options={connections.map(({ slug, name }) => ({ value: slug, label: name }))} />
+      </datalist>
+    </FormDialog>
   );
 }
 
-function UnlinkDialog({ id, connection_name, ...on }: Chosen & { onUnlinked(): Promise<unknown>; onClose(): void }) {
-  const unlink = useMutation({
-    mutationFn: () => client.ssoIdentities.unlink({ id }),
-    onSuccess: () => on.onUnlinked().then(on.onClose),
-  });
+export default function IdentitiesPage() {
+  const identities = useList(api.ssoIdentities.list, {});
+  const dialog = useDialog();
+  const unlink = ({ id, connection_name }: Identity) =>
+    dialog.confirm({
+      title: `Unlink ${connection_name}?`,
+      description: 'It no longer signs you in, and you lose the roles that came with it.',
+      submit: 'Unlink',
+      work: () => client.ssoIdentities.unlink({ id }),
+      changes: [api.ssoIdentities.unlink, api.auth.me],
+      done: `${connection_name} is unlinked.`,
+    });
   return (
-    <Dialog
-      title={`Unlink ${connection_name}?`}
-      description="You lose the roles that came with it."
-      onClose={on.onClose}
-    >
-      <ErrorNotice error={unlink.error} />
-      <div className="flex justify-end gap-2">
-        <Button onClick={on.onClose}>Keep it</Button>
-        <Button variant="danger" busy={unlink.isPending} onClick={() => unlink.mutate()}>
-          Unlink
+    <Page
+      title="Linked identities"
+      description="The identities at your organisation’s providers that sign you in."
+      actions={
+        <Button variant="primary" icon={Plus} onClick={() => dialog.open(<LinkDialog onClose={dialog.close} />)}>
+          Link an identity
         </Button>
-      </div>
-    </Dialog>
+      }
+    >
+      <ListTable<Identity>
+        label="Linked identities"
+        query={identities}
+        keyOf={({ id }) => id}
+        nameOf={({ connection_name }) => connection_name}
+        columns={[
+          {
+            heading: 'Provider',
+            cell: ({ connection_name, email, subject }) => (
+              <RowTitle name={connection_name}>{email ?? subject}</RowTitle>
+            ),
+          },
+          {
+            heading: 'Groups there',
+            minor: true,
+            cell: ({ groups }) =>
+              groups.length > 0 ? <span className="line-clamp-2">{groups.join(', ')}</span> : <None />,
+          },
+          { heading: 'Linked', minor: true, cell: ({ created_at }) => <Time at={created_at} /> },
+          { heading: 'Last used', cell: ({ last_used_at }) => <Time at={last_used_at} /> },
+        ]}
+        menu={(identity) => [{ label: 'Unlink', icon: Unlink, danger: true, onSelect: () => unlink(identity) }]}
+        empty={
+          <Empty icon={Fingerprint} title="No identity is linked">
+            If your account has single sign-on, link your identity there to sign in without a password.
+          </Empty>
+        }
+      />
+      {dialog.shown}
+    </Page>
   );
 }

@@ -1,0 +1,61 @@
+import type { UseQueryResult } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { useNavigate } from 'react-router';
+import { Card } from '../ui/card.js';
+import { Facts } from '../ui/facts.js';
+import { capitalized, words } from '../ui/format.js';
+import { Page } from '../ui/page.js';
+import { Loaded } from '../ui/states.js';
+import { useDialog } from '../ui/use-dialog.js';
+import { ActionButtons } from './action.buttons.js';
+import { Hint, StandingBadge, TimeOrNever } from './columns.js';
+import { useLifecycle } from './lifecycle.js';
+import type { Machine, MachineKind } from './machines.js';
+import { Made } from './made.js';
+
+interface MachineViewProps<Row> {
+  kind: MachineKind;
+  query: UseQueryResult<Row>;
+  facts?(row: Row): [string, ReactNode][];
+  children(row: Row): ReactNode;
+}
+
+export function MachineView<Row extends Machine>({ kind, query, facts, children }: MachineViewProps<Row>) {
+  const navigate = useNavigate();
+  const dialog = useDialog();
+  const { menu } = useLifecycle(kind, dialog, () => navigate(kind.path, { flushSync: true }));
+  const { data } = query;
+  return (
+    <Page
+      title={data?.name ?? capitalized(kind.noun)}
+      description={data && <StandingBadge {...data} />}
+      back={{ to: kind.path, label: kind.title }}
+      actions={data && <ActionButtons items={menu(data)} />}
+    >
+      <Loaded query={query}>
+        {(row) => (
+          <>
+            <Card title="Details">
+              <Facts
+                facts={[
+                  ['Secret', <Hint hint={row.hint} />],
+                  ...(facts?.(row) ?? []),
+                  ['Made', <Made {...row} />],
+                  row.made_with && [
+                    'Made with',
+                    `${words(row.made_with.credential_kind)} ${row.made_with.credential_id}. It shrinks and stops with that.`,
+                  ],
+                  ['Last used', <TimeOrNever at={row.last_used_at} />],
+                  ['Expires', <TimeOrNever at={row.expires_at} />],
+                  ['Id', <code className="text-xs select-all">{row.id}</code>],
+                ]}
+              />
+            </Card>
+            {children(row)}
+          </>
+        )}
+      </Loaded>
+      {dialog.shown}
+    </Page>
+  );
+}
