@@ -1,84 +1,96 @@
 import { createClient } from '#lib/client';
+import { inFull } from '#lib/testing';
+import { randomUUID } from 'node:crypto';
 import { TOTP } from 'otpauth';
 
-// Each test goes on from where the one before it left the browser.
 export default function cases(visit) {
-  let api, stack, context, page, button, link, heading, inspect, expectRefusal;
-  const storedSession = () => page.evaluate(() => JSON.parse(localStorage['retinue.session']));
+  let stack, context, page, button, link, heading, inspect, expectRefusal;
+  beforeAll(() => void ({ stack, context, page, button, link, heading, inspect, expectRefusal } = visit));
+
   const tokensInCookie = async () => (await context.cookies())[0].value.split('~');
 
-  beforeAll(async () => {
-    ({ api } = visit.admin);
-    ({ stack, context, page, button, link, heading, inspect, expectRefusal } = visit);
-  });
+  /** Whoever another area left signed in is forgotten. */
+  async function arrive(path) {
+    await page.goto('/favicon.svg');
+    await page.evaluate(() => localStorage.clear());
+    await context.clearCookies();
+    await page.goto(path);
+  }
 
-  test('a wrong password is refused in words, and the right one leads to the page that was asked for', async () => {
-    await page.goto('/executions?status=failed');
-    await page.getByLabel('Email').fill(stack.admin.email);
-    await page.getByLabel('Password').fill('not the password');
-    await button('Sign in').click();
+  async function type(email, password) {
+    await page.getByLabel('Email').fill(email);
+    await page.getByLabel('Password').fill(password);
+    await page.keyboard.press('Enter');
+  }
+
+  test('the right password leads to the page that was asked for, and no script can read the tokens', async () => {
+    const { email, password, api } = await visit.newOwner();
+    await arrive('/profile/acting?status=all');
+    await type(email, 'not the password');
     expect(await page.getByRole('alert').innerText()).toMatch(/password/i);
     await expectRefusal(401);
     await inspect('sign-in');
+    await type(email, password);
+    await heading('Acting for others').waitFor();
+    expect(await page.getByLabel('Status').inputValue()).toBe('all');
 
-    await page.getByLabel('Password').fill(stack.admin.password);
-    await page.keyboard.press('Enter');
-    await heading('Nothing is failed').waitFor();
-    await link('All').click();
-    await heading('No executions yet').waitFor();
-    await inspect('executions-empty');
-  });
-
-  test('no script can read the tokens, or spend the cookie without its header', async () => {
     expect(await context.cookies()).toMatchObject([{ httpOnly: true, sameSite: 'Strict', secure: false }]);
     const readable = await page.evaluate(() => JSON.stringify([document.cookie, localStorage, sessionStorage]));
-    for (const token of await tokensInCookie()) expect(readable).not.toContain(token);
+    const tokens = await tokensInCookie();
+    for (const token of tokens) expect(readable).not.toContain(token);
     expect(await page.evaluate(async () => (await fetch('/api/v1/auth/me')).status)).toBe(401);
     await expectRefusal(401);
+
+    await button('Sign out').click();
+    await heading('Sign in').waitFor();
+    expect(await context.cookies()).toEqual([]);
+    await expect(api.auth.refresh({ refresh_token: tokens[1] })).rejects.toMatchObject({ status: 401 });
   });
 
-  test('expired tokens renew in two tabs at once, and signing out ends both', async () => {
+  inFull('expired tokens renew in two tabs at once, and signing out ends both', async () => {
+    await visit.enter(await visit.newOwner(), '/profile');
     const [, before] = await tokensInCookie();
-    await page.evaluate((expired) => (localStorage['retinue.session'] = JSON.stringify(expired)), {
-      ...(await storedSession()),
-      expires_at: 0,
+    await page.goto('/favicon.svg');
+    await page.evaluate(() => {
+      localStorage['retinue.session'] = JSON.stringify({
+        ...JSON.parse(localStorage['retinue.session']),
+        expires_at: 0,
+      });
     });
     const tab = await context.newPage();
-    await Promise.all([page.goto('/models'), tab.goto('/models')]);
-    await Promise.all([heading('Lab').waitFor(), heading('Lab', tab).waitFor()]);
-    const [, refresh_token] = await tokensInCookie();
-    expect(refresh_token).not.toBe(before);
+    await Promise.all([page, tab].map((each) => each.goto('/profile/devices')));
+    await Promise.all([page, tab].map((each) => each.getByText('This device').waitFor()));
+    expect((await tokensInCookie())[1]).not.toBe(before);
 
     await button('Sign out', tab).click();
     await heading('Sign in').waitFor();
     await tab.close();
-    expect(await context.cookies()).toEqual([]);
-    await expect(api.auth.refresh({ refresh_token })).rejects.toMatchObject({ status: 401 });
   });
 
-  test("someone who registers sees nothing of the last user's account", async () => {
+  inFull("someone who registers sees nothing of the last user's account", async () => {
+    const last = await visit.newOwner();
+    await last.api.tokens.create({ name: 'Left behind', scopes: ['agent:read'] });
+    await visit.enter(last, '/profile/tokens');
+    await visit.row('Left behind').waitFor();
+    await button('Sign out').click();
+
+    const email = `${randomUUID().slice(0, 8)}@example.com`;
     await link('Create an account').click();
     await page.getByLabel('Name').fill('Newcomer');
-    await page.getByLabel('Email').fill('newcomer@example.com');
-    await page.getByLabel('Password').fill('a long passphrase');
     await inspect('register');
-    await button('Create account').click();
-    await link('Executions').click();
-    await heading('No executions yet').waitFor();
-    expect(await page.getByRole('banner').innerText()).toContain('newcomer@example.com');
+    await type(email, 'a long passphrase');
+    await heading('You have no tokens').waitFor();
+    expect(await page.getByRole('banner').innerText()).toContain(email);
   });
 
-  test('someone with two-step sign-in is asked for a code, and a used one is refused', async () => {
-    const [email, password] = ['newcomer@example.com', 'a long passphrase'];
-    const { totp } = createClient({ baseUrl: stack.url, token: (await tokensInCookie())[0] });
-    const app = new TOTP({ secret: (await totp.enrol({ password })).secret });
+  inFull('someone with two-step sign-in is asked for a code, and a used one is refused', async () => {
+    const { email, password, api } = await visit.newOwner();
+    const app = new TOTP({ secret: (await api.totp.enrol({ password })).secret });
     const code = app.generate();
-    await totp.confirm({ code });
+    await api.totp.confirm({ code });
 
-    await button('Sign out').click();
-    await page.getByLabel('Email').fill(email);
-    await page.getByLabel('Password').fill(password);
-    await button('Sign in').click();
+    await arrive('/profile');
+    await type(email, password);
     await page.getByLabel('Code').fill(code);
     await expectRefusal(401);
     await button('Verify').click();
@@ -87,17 +99,20 @@ export default function cases(visit) {
     await inspect('sign-in-code');
     await page.getByLabel('Code').fill(app.generate({ timestamp: Date.now() + 30_000 }));
     await page.keyboard.press('Enter');
-    await heading('No executions yet').waitFor();
+    await heading('Profile').waitFor();
   });
 
-  test("an invitation's link signs its reader in, in place of whoever was", async () => {
-    const { link: invited } = await api.invitations.create({ email: 'invited@example.com', name: 'Invited' });
+  inFull("an invitation's link signs its reader in, in place of whoever was", async () => {
+    const owner = await visit.newOwner();
+    await visit.enter(owner, '/profile');
+    const email = `${randomUUID().slice(0, 8)}@example.com`;
+    const { link: invited } = await owner.api.invitations.create({ email, name: 'Invited' });
     await page.goto(`/accept-invitation#token=${invited.token}`);
     await page.getByLabel('New password').fill('another passphrase');
     await inspect('accept-invitation');
     await button('Accept').click();
-    await page.getByRole('banner').getByText('invited@example.com').waitFor();
+    await page.getByRole('banner').getByText(email).waitFor();
     const client = createClient({ baseUrl: stack.url, token: (await tokensInCookie())[0] });
-    expect((await client.auth.me()).email).toBe('invited@example.com');
+    expect((await client.auth.me()).email).toBe(email);
   });
 }

@@ -37,7 +37,11 @@ export async function startVisit() {
     model = await startModel(script);
     stack = await startStack({
       rehearsal: true,
-      env: { RETINUE_ACCESS_TOKEN_TTL: '45m', RETINUE_EGRESS_ALLOW: new URL(model.url).host },
+      env: {
+        RETINUE_ACCESS_TOKEN_TTL: '45m',
+        RETINUE_OAUTH_SELF_REGISTRATION: 'on',
+        RETINUE_EGRESS_ALLOW: new URL(model.url).host,
+      },
     });
     const people = await peopleOf(stack);
     const { context, page, problems } = await openProfile(browser, stack.url);

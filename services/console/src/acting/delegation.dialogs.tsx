@@ -105,7 +105,7 @@ export function AcceptDialog({ delegation: { id, giver, permissions, note, expir
       <Facts
         facts={[
           note !== null && ['Note', note],
-          ['You may', <PermissionList permissions={permissions} />],
+          ['You may', <PermissionList permissions={permissions} most={20} />],
           ['Until', <Time at={expires_at} />],
         ]}
       />

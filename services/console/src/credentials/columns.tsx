@@ -33,5 +33,5 @@ export const expires: Column<{ expires_at: string | null }> = {
 export const scopesColumn: Column<{ scopes: string[] }> = {
   heading: 'Scopes',
   minor: true,
-  cell: ({ scopes }) => <PermissionList permissions={scopes} />,
+  cell: ({ scopes }) => <PermissionList permissions={scopes} most={3} />,
 };

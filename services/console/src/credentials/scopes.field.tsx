@@ -42,7 +42,7 @@ export function scopesIn(value: Values, name = 'scopes'): string[] {
 }
 
 export function ScopesView({ label = 'Scopes', scopes }: { label?: string; scopes: string[] }) {
-  return <PermissionGrid label={label} value={scopes} onChange={() => undefined} readOnly />;
+  return <PermissionGrid label={label} value={scopes} readOnly />;
 }
 
 export function ScopesCard({ scopes, note }: { scopes: string[]; note: string }) {

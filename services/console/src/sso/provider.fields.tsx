@@ -1,4 +1,5 @@
 import type { SsoConnection } from '#lib/contracts';
+import { decodeText, Undecodable } from '#lib/text';
 import { useState } from 'react';
 import { Checkbox, FieldRow, SelectField, TextArea, TextField } from '../ui/fields.js';
 import type { Values } from '../ui/form.js';
@@ -125,13 +126,17 @@ export function certificatesIn(text: string): string[] {
   return plain.replace(PEM, '').trim() === '' ? [...(plain.match(PEM) ?? [])] : [plain];
 }
 
-/** Windows tools save metadata as UTF-16, which shows in a mark or in the zero beside its first character. */
 async function textOf(file: File): Promise<string> {
   if (file.size > MOST_METADATA_BYTES) throw fieldError('saml.metadata_xml', 'must be at most 500,000 characters');
   const bytes = new Uint8Array(await file.arrayBuffer());
-  const [first, second] = bytes;
-  const encoding = first === 0xfe || first === 0 ? 'utf-16be' : first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
-  return new TextDecoder(encoding).decode(bytes);
+  const declared = /^<\?xml[^>]*encoding=["'](?!utf-16)([\w-]+)/i.exec(
+    new TextDecoder().decode(bytes.subarray(0, 200)),
+  );
+  try {
+    return decodeText(bytes, undefined, declared?.[1]);
+  } catch (error) {
+    throw error instanceof Undecodable ? fieldError('saml.metadata_xml', error.message) : error;
+  }
 }
 
 export async function samlIn(value: Values) {
