@@ -3,7 +3,7 @@ import { useMutation } from '@tanstack/react-query';
 import { VenetianMask } from 'lucide-react';
 import { useEffect } from 'react';
 import { type Acting, acting, ACTING_OVER, stopActing } from '../api/acting.js';
-import { ownClient, session } from '../api/client.js';
+import { ownClient } from '../api/client.js';
 import { Button } from '../ui/button.js';
 import { ErrorNotice } from '../ui/notice.js';
 import { Time } from '../ui/time.js';
@@ -37,7 +37,7 @@ function Banner({ lent }: { lent: Acting }) {
       <VenetianMask className="max-sm:hidden" />
       <p className="min-w-0 flex-1 basis-64 wrap-anywhere">
         <strong className="font-semibold">You are acting as {lent.email}</strong> in this tab, until{' '}
-        <Time at={lent.ends_at} />. What you change is recorded under {session.user()?.email} too.
+        <Time at={lent.ends_at} />. Your changes are recorded under both names.
       </p>
       <Button busy={back.isPending} onClick={() => back.mutate()} className="text-ink">
         {lent.kind === 'impersonation' ? 'End and go back' : 'Go back to your account'}

@@ -66,6 +66,9 @@ export function MandateTable({ label, rows, names, ending, dialog, button, items
             {names === 'both' ? `For ${userOf(row).email}` : isDelegation(row) ? 'Delegation' : 'Impersonation'}
             {isDelegation(row) ? row.note && ` · ${row.note}` : ` · ${row.reason}`}
           </p>
+          <p className="text-muted md:hidden">
+            Until <Time at={row.ended_at ?? row.expires_at} />
+          </p>
           {button && <div className="mt-1.5 mb-1 empty:hidden md:hidden">{button(row)}</div>}
         </>
       ),
@@ -76,7 +79,7 @@ export function MandateTable({ label, rows, names, ending, dialog, button, items
       cell: (row) =>
         isDelegation(row) ? <PermissionList permissions={row.permissions} most={2} /> : 'What the user may',
     },
-    { heading: 'From', minor: true, tight: true, cell: ({ created_at }) => <Time at={created_at} /> },
+    { heading: 'From', minor: true, cell: ({ created_at }) => <Time at={created_at} /> },
     {
       heading: 'Until',
       minor: true,

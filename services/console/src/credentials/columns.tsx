@@ -27,6 +27,7 @@ export const lastUsed: Column<{ last_used_at: string | null }> = {
 
 export const expires: Column<{ expires_at: string | null }> = {
   heading: 'Expires',
+  minor: true,
   cell: ({ expires_at }) => <TimeOrNever at={expires_at} />,
 };
 

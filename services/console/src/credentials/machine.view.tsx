@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { Card } from '../ui/card.js';
 import { Facts } from '../ui/facts.js';
-import { capitalized, words } from '../ui/format.js';
+import { capitalized } from '../ui/format.js';
 import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { useDialog } from '../ui/use-dialog.js';
@@ -11,7 +11,7 @@ import { ActionButtons } from './action.buttons.js';
 import { Hint, StandingBadge, TimeOrNever } from './columns.js';
 import { useLifecycle } from './lifecycle.js';
 import type { Machine, MachineKind } from './machines.js';
-import { Made } from './made.js';
+import { Made, MadeWith } from './made.js';
 
 interface MachineViewProps<Row> {
   kind: MachineKind;
@@ -41,10 +41,7 @@ export function MachineView<Row extends Machine>({ kind, query, facts, children 
                   ['Secret', <Hint hint={row.hint} />],
                   ...(facts?.(row) ?? []),
                   ['Made', <Made {...row} />],
-                  row.made_with && [
-                    'Made with',
-                    `${words(row.made_with.credential_kind)} ${row.made_with.credential_id}. It shrinks and stops with that.`,
-                  ],
+                  row.made_with && ['Made with', <MadeWith {...row.made_with} />],
                   ['Last used', <TimeOrNever at={row.last_used_at} />],
                   ['Expires', <TimeOrNever at={row.expires_at} />],
                   ['Id', <code className="text-xs select-all">{row.id}</code>],

@@ -15,8 +15,8 @@ export interface MachineKind extends Lifecycle {
 export const CLEARANCE_WORDS: Record<Clearance, string> = {
   observer: 'Reads agents, workforces, executions, tasks and triggers.',
   contributor: 'Also makes and changes tasks.',
-  operator: 'Also runs workforces, steers executions, and runs and deletes tasks.',
-  admin: 'Also manages agents, workforces and triggers, and reads providers.',
+  operator: 'Also runs and steers work, and deletes tasks.',
+  admin: 'Also manages agents, workforces and triggers.',
 };
 
 const DISABLED = 'It stops working until it is enabled again. The work that it started stops.';

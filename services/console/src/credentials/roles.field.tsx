@@ -13,6 +13,7 @@ export function useGivableRoles() {
   const { data, error, isLoading } = useAll(api.roles.list, {});
   const roles = (data ?? [])
     .filter(({ kind }) => kind !== 'plan')
+    .sort((a, b) => a.name.localeCompare(b.name))
     .map((role) => ({
       ...role,
       isHeld: [...role.permissions, ...role.inherited_permissions].every((each) => holds(permissions, each)),

@@ -6,6 +6,9 @@ import { FieldGroup } from '../ui/fields.js';
 import type { Values } from '../ui/form.js';
 import { fieldError } from '../ui/values.js';
 
+// In a dialog the grid scrolls by itself, so that the buttons stay in sight.
+const SCROLLS = 'relative sm:in-[dialog]:max-h-[50dvh] sm:in-[dialog]:overflow-y-auto';
+
 interface ScopesFieldProps {
   name?: string;
   label?: string;
@@ -21,13 +24,15 @@ export function ScopesField({ name = 'scopes', label = 'Scopes', hint, initial =
   const { permissions } = useUser();
   return (
     <FieldGroup name={name} label={label} hint={hint}>
-      <PermissionGrid
-        label={label}
-        value={scopes}
-        onChange={setScopes}
-        within={permissions}
-        tiers={inAccount ? ['account'] : undefined}
-      />
+      <div className={SCROLLS}>
+        <PermissionGrid
+          label={label}
+          value={scopes}
+          onChange={setScopes}
+          within={permissions}
+          tiers={inAccount ? ['account'] : undefined}
+        />
+      </div>
       {scopes.map((scope) => (
         <input key={scope} type="hidden" name={name} value={scope} />
       ))}
@@ -42,7 +47,11 @@ export function scopesIn(value: Values, name = 'scopes'): string[] {
 }
 
 export function ScopesView({ label = 'Scopes', scopes }: { label?: string; scopes: string[] }) {
-  return <PermissionGrid label={label} value={scopes} readOnly />;
+  return (
+    <div className={SCROLLS}>
+      <PermissionGrid label={label} value={scopes} readOnly />
+    </div>
+  );
 }
 
 export function ScopesCard({ scopes, note }: { scopes: string[]; note: string }) {

@@ -69,7 +69,7 @@ export default function ProfilePage() {
       </div>
       <Card title="What you may do">
         <p className="text-sm text-muted">All that your roles, groups and policies come to.</p>
-        <ScopesView label="Your permissions" scopes={me.permissions} />
+        <ScopesView label="Your permissions" scopes={me.permissions.filter((each) => !each.startsWith('plan.'))} />
       </Card>
       {conditional.length > 0 && (
         <Card title="For some resources only">

@@ -28,8 +28,8 @@ function VerdictCard({ ok, checks }: Verdict) {
             {check.ok ? <CircleCheck className="mt-0.5 text-good" /> : <CircleX className="mt-0.5 text-bad" />}
             <p className="min-w-0 wrap-anywhere">
               <strong className="font-medium">{words(check.name)}</strong>
-              <span className="sr-only">{check.ok ? ' passed.' : ' failed.'}</span>{' '}
-              <span className="text-muted">{check.detail}</span>
+              <span className="sr-only">{check.ok ? ' passed.' : ' failed.'}</span>
+              <span className="block text-muted">{check.detail}</span>
             </p>
           </li>
         ))}

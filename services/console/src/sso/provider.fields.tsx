@@ -135,7 +135,7 @@ async function textOf(file: File): Promise<string> {
   try {
     return decodeText(bytes, undefined, declared?.[1]);
   } catch (error) {
-    throw error instanceof Undecodable ? fieldError('saml.metadata_xml', error.message) : error;
+    throw error instanceof Undecodable ? fieldError('saml.metadata_xml', error.about('the file')) : error;
   }
 }
 
