@@ -63,4 +63,35 @@ export default function cases(visit) {
     await visit.heading(planned.objective).waitFor();
     for (const { id } of [...waiting, planned]) await owner.api.executions.cancel({ id });
   });
+
+  inFull('fifty workforces, one of them large, stay readable and can be searched', async () => {
+    const { api } = owner;
+    const { Editor } = team.agents;
+    const { agent_ids } = team.workforce;
+    const more = [];
+    for (const name of ['Analyst', 'Designer', 'Tester', 'Translator', 'Archivist', 'Lawyer', 'Planner', 'Critic'])
+      more.push((await api.agents.create({ name, provider_id: Editor.provider_id, model: Editor.model })).id);
+    const desks = [];
+    for (let at = 0; at < 47; at++)
+      desks.push(
+        await api.workforces.create({
+          name: `Desk ${at + 1}`,
+          leader_id: Editor.id,
+          agent_ids: [...agent_ids, ...more.slice(0, [8, 3, 1][at] ?? 0)],
+        }),
+      );
+    team.script.asks = true;
+    const started = [];
+    for (const desk of desks.slice(0, 4)) started.push(await start(`Sum up the week of ${desk.name}.`, desk));
+    await visit.go('/floor', 'Floor');
+    for (const { name } of desks.slice(0, 4)) await seat('Writer', name).getByText('Who will read it?').waitFor();
+    await room('Desk 1')
+      .getByText(/At rest: .*Critic/)
+      .waitFor();
+    await visit.inspect('floor-crowded');
+    await visit.page.getByLabel('Search workforces and agents').fill('lawyer');
+    await room('Desk 2').waitFor({ state: 'detached' });
+    await room('Desk 1').waitFor();
+    for (const { id } of started) await api.executions.cancel({ id });
+  });
 }

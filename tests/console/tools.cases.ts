@@ -1,5 +1,8 @@
 import { eventually, inFull } from '#lib/testing';
 import { MCPMock } from '@copilotkit/aimock';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { newTeam } from './floor-team.js';
 
 const KEYS = ['the-first-key', 'the-second-key'];
@@ -177,6 +180,66 @@ export default function cases(visit) {
     await button('Remove').click();
     await choose('Prices', 'Switch off');
     await said('Switched Prices off.');
+  });
+
+  inFull("a workforce's tab renews, detaches and attaches a server", async () => {
+    await visit.go(`/workforces/${team.workforce.id}?tab=tools`, 'Newsroom');
+    await choose('the server tracker', 'List its tools again');
+    await said('It has 3 tools.');
+    await choose('the server tracker', 'Detach');
+    await button('Detach').click();
+    await said('None is attached.');
+    await button('Attach a server').click();
+    await button('Attach').click();
+    await visit.card('MCP servers').getByText('Ready').waitFor();
+  });
+
+  inFull('a skill is written, edited and removed, and an agent is given one from a file or a folder', async () => {
+    await visit.go(`/workforces/${team.workforce.id}?tab=tools`, 'Newsroom');
+    await button('Add a skill').click();
+    await field('Name').fill('house-style');
+    await field('Description').fill('How we write: use it for any public text.');
+    await field('Instructions').fill('Keep it **short**.');
+    await button('Install').click();
+    await button('house-style').click();
+    await dialog().getByText('Keep it short.').waitFor();
+    await inspect('tools-skill');
+    await dialog().getByRole('button', { name: 'Edit' }).click();
+    await field('Description').fill('How we write now.');
+    await button('Save').click();
+    await visit.card('Skills').getByText('How we write now.').waitFor();
+    await inspect('tools-workforce');
+    await choose('house-style', 'Remove');
+    await button('Remove').click();
+    await button('house-style').waitFor({ state: 'detached' });
+
+    const skill = (name) => `\uFEFF---\r\nname: ${name}\r\ndescription: Café menus.\r\n---\r\nRead on.\r\n`;
+    const folder = await mkdtemp(join(tmpdir(), 'skill-'));
+    await writeFile(join(folder, 'SKILL.md'), skill('menus'));
+    await writeFile(join(folder, 'words.md'), 'Soup');
+    await visit.go(`/agents/${team.agents.Writer.id}?tab=tools`, 'Writer');
+    const file = { name: 'SKILL (1).md', mimeType: 'text/markdown', buffer: Buffer.from(skill('notes')) };
+    for (const [way, label, chosen, name] of [
+      ['file', 'File', file, 'notes'],
+      ['folder', 'Folder', folder, 'menus'],
+    ]) {
+      await button('Add a skill').click();
+      await field('How').selectOption(way);
+      await field(label).setInputFiles(chosen);
+      await button('Install').click();
+      await button(name).waitFor();
+    }
+    await rm(folder, { recursive: true });
+    await inspect('tools-agent');
+    await button('menus').click();
+    await dialog().getByText('words.md').waitFor();
+    await button('Close').click();
+    await choose('notes', 'Remove');
+    await button('Remove').click();
+    await said('Removed notes.');
+    expect((await api.agentSkills.list({ id: team.agents.Writer.id })).items).toMatchObject([
+      { name: 'menus', description: 'Café menus.' },
+    ]);
   });
 
   inFull('the operator adds a command, offers it and removes it', async () => {

@@ -1,5 +1,5 @@
 import { type Agent, api } from '#lib/contracts';
-import { Suspense } from 'react';
+import { lazy, Suspense } from 'react';
 import { useParams } from 'react-router';
 import { useAct } from '../api/actions.js';
 import { useCan } from '../api/permissions.js';
@@ -24,6 +24,8 @@ import { AgentFields, agentIn } from './agent.fields.js';
 import { LimitsSection } from './limits.section.js';
 import { TeamLinks } from './teams.js';
 
+const AgentTools = lazy(async () => ({ default: (await import('../tools/agent-tools.js')).AgentTools }));
+
 const BACK = { to: '/agents', label: 'Agents' };
 
 export default function AgentPage() {
@@ -43,6 +45,7 @@ function AgentView({ agent }: { agent: Agent }) {
   const Settings = can(api.agents.update, agent) ? SettingsForm : SettingsFacts;
   const tabs = [
     { value: '', label: 'Settings', content: <Settings agent={agent} /> },
+    { value: 'tools', label: 'Tools', content: <AgentTools agentId={agent.id} /> },
     can(api.agents.setAccess) && { value: 'access', label: 'Access', content: <AccessCard agent={agent} /> },
   ].flatMap((each) => each || []);
   const [tab = ''] = useParam(

@@ -5,6 +5,7 @@ import { queryClient } from './queries.js';
 
 const REST_MS = 700;
 const RETRY_MS = 5000;
+const MOST_WAITS = 50;
 
 type Group = keyof typeof api;
 
@@ -16,6 +17,7 @@ const FOLLOWERS: Partial<Record<Group, Group[]>> = {
   templates: ['workforces', 'agents'],
   agents: ['workforces', 'tools'],
   mcpServers: ['mcpAttachments', 'tools'],
+  mcpCommands: ['mcpServers', 'mcpAttachments'],
   mcpAttachments: ['tools'],
   billing: ['ledger', 'usage', 'budgets', 'checkout'],
   subscriptions: ['plans', 'sales', 'invoices', 'checkout', 'patreon'],
@@ -55,6 +57,8 @@ export async function followChanges(signal: AbortSignal, onConnection: (isUp: bo
     if (isReading) return;
     isReading = true;
     while (unread.size > 0 && !signal.aborted) {
+      // The notice of a removal can beat its answer, and the page of what was removed is left only on that.
+      for (let waits = 0; queryClient.isMutating() > 0 && waits < MOST_WAITS; waits++) await rest(100);
       const changed = unread;
       unread = new Set();
       await readAgain(changed);

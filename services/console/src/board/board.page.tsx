@@ -130,7 +130,7 @@ function WorkforceBoard({ workforce, picker, task, closeTask, children }: Workfo
       {can(api.board.fill, workforce) && (
         <Button
           icon={Sparkles}
-          onClick={() => dialog.open(<FillDialog {...{ id, onStarted }} onClose={dialog.close} />)}
+          onClick={() => dialog.open(<FillDialog {...{ workforce, onStarted }} onClose={dialog.close} />)}
         >
           Fill the backlog
         </Button>

@@ -1,17 +1,15 @@
-import { api, type Execution, MAX_TASKS_BY_EXECUTION } from '#lib/contracts';
+import { api, DEFAULT_LIMITS, type Execution, MAX_TASKS_BY_EXECUTION, type Workforce } from '#lib/contracts';
 import { useAct } from '../api/actions.js';
-import { FieldRow, TextArea, TextField } from '../ui/fields.js';
+import { FieldGroup, TextArea } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
-import { numberIn } from '../ui/values.js';
-
-const LIMITS = { max_credits: 'Most credits', max_rounds: 'Most rounds' };
+import { AGENT_LIMITS, LimitFields, limitsIn } from '../workforces/limits.fields.js';
 
 export function FillDialog({
-  id,
+  workforce: { id, limits },
   onStarted,
   onClose,
 }: {
-  id: string;
+  workforce: Workforce;
   onStarted(execution: Execution): void;
   onClose(): void;
 }) {
@@ -26,17 +24,15 @@ export function FillDialog({
         fill.mutate({
           id,
           goal: value('goal'),
-          limits: Object.fromEntries(Object.keys(LIMITS).map((name) => [name, numberIn(value(`limits.${name}`))])),
+          limits: limitsIn(value),
         })
       }
       onClose={onClose}
     >
       <TextArea name="goal" label="Goal" maxLength={10_000} placeholder="Get the handbook ready for the release." />
-      <FieldRow>
-        {Object.entries(LIMITS).map(([name, label]) => (
-          <TextField key={name} name={`limits.${name}`} label={label} type="number" min={1} optional />
-        ))}
-      </FieldRow>
+      <FieldGroup name="limits" label="Tighter limits (optional)">
+        <LimitFields names={AGENT_LIMITS} otherwise={{ ...DEFAULT_LIMITS, ...limits }} />
+      </FieldGroup>
     </FormDialog>
   );
 }

@@ -5,6 +5,7 @@ import { type ReactNode, useEffect, useRef } from 'react';
 import { Badge, type Tone } from '../ui/badge.js';
 import { words } from '../ui/format.js';
 import { Menu } from '../ui/menu.js';
+import { Time } from '../ui/time.js';
 import type { Dragged } from './dragging.js';
 import { TaskExecution } from './task.execution.js';
 import type { TaskActions } from './use-task-actions.js';
@@ -45,6 +46,9 @@ function Face({ task, title, controls }: { task: Task; title: ReactNode; control
           <span title="Proposed by an agent">
             <Bot role="img" aria-label="Proposed by an agent" className="size-3.5" />
           </span>
+        )}
+        {priority === 'normal' && acceptance_criteria.length === 0 && !proposed_in && (
+          <Time at={task.moved_at} className="truncate" />
         )}
         <div className="ml-auto flex items-center">{controls}</div>
       </div>
@@ -87,7 +91,7 @@ export function TaskCard({ task, actions }: { task: Task; actions: TaskActions }
             ref={title}
             type="button"
             onClick={() => actions.show(task)}
-            className="rounded py-0.5 text-left hover:underline"
+            className="rounded py-0.5 text-left outline-offset-1 hover:underline"
           >
             {task.title}
           </button>

@@ -104,7 +104,7 @@ export function TaskDialog({ task, actions, onClose }: { task: Task; actions: Ta
         )}
         {actions.targets(task).includes('in_progress') && (
           <Button variant="primary" icon={Play} onClick={() => actions.move(task, 'in_progress')}>
-            Run now
+            {task.execution_id ? 'Run again' : 'Run now'}
           </Button>
         )}
       </div>

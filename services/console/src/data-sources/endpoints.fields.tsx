@@ -1,52 +1,82 @@
 import { type SourceEndpoint, SourceMethod } from '#lib/contracts';
-import { Plus, X } from 'lucide-react';
+import { ChevronRight, Plus, Trash2 } from 'lucide-react';
+import { useState } from 'react';
+import { Badge } from '../ui/badge.js';
 import { Button } from '../ui/button.js';
 import { SelectField, TextField } from '../ui/fields.js';
-import type { Values } from '../ui/form.js';
+import { useFieldError, type Values } from '../ui/form.js';
 import { Pairs, recordIn, useRows } from '../ui/pairs.js';
 
 export const METHODS = SourceMethod.options.map((value) => ({ value, label: value }));
+
+interface EndpointProps {
+  name: string;
+  endpoint: SourceEndpoint;
+  isNew: boolean;
+  remove(): void;
+}
+
+/** One line until it is opened, or something in it is wrong. Its fields are in the form either way. */
+function EndpointFields({ name, endpoint, isNew, remove }: EndpointProps) {
+  const [{ method, path }, setShown] = useState(endpoint);
+  const hasError = useFieldError(name) !== undefined;
+  return (
+    <details open={isNew || hasError} onInvalid={({ currentTarget }) => (currentTarget.open = true)} className="group">
+      <summary className="flex min-h-10 list-none items-center gap-2 rounded-lg px-3 text-sm -outline-offset-2">
+        <ChevronRight className="size-3.5 text-muted transition-transform group-open:rotate-90" />
+        <Badge tone={method === 'GET' ? 'info' : 'warn'}>{method}</Badge>
+        <code className="truncate">{path || 'New endpoint'}</code>
+      </summary>
+      <div className="space-y-3 px-3 pt-1 pb-3">
+        <div className="grid grid-cols-[6.5rem_1fr] gap-2">
+          <SelectField
+            name={`${name}.method`}
+            label="Method"
+            options={METHODS}
+            value={method}
+            onChange={({ target }) => setShown({ ...endpoint, path, method: target.value as SourceMethod })}
+          />
+          <TextField
+            name={`${name}.path`}
+            label="Path"
+            mono
+            placeholder="/items/{sku}"
+            value={path}
+            autoFocus={isNew}
+            onChange={({ target }) => setShown({ ...endpoint, method, path: target.value })}
+          />
+        </div>
+        <TextField
+          name={`${name}.description`}
+          label="What it gives"
+          optional
+          maxLength={1000}
+          defaultValue={endpoint.description}
+        />
+        <Pairs
+          name={`${name}.params`}
+          label="Parameters"
+          noun="parameter"
+          valueLabel="Meaning"
+          initial={Object.entries(endpoint.params)}
+        />
+        <Button variant="quiet" icon={Trash2} onClick={remove}>
+          Remove this endpoint
+        </Button>
+      </div>
+    </details>
+  );
+}
 
 export function EndpointsFields({ initial = [] }: { initial?: SourceEndpoint[] }) {
   const { rows, add, remove } = useRows(initial);
   return (
     <>
-      {rows.map(({ id, row, isNew }, at) => (
-        <fieldset key={id} aria-label={`Endpoint ${at + 1}`} className="min-w-0 space-y-3 rounded-lg border p-3">
-          <div className="grid grid-cols-[6.5rem_1fr_auto] items-start gap-2">
-            <SelectField name={`endpoints.${at}.method`} label="Method" options={METHODS} defaultValue={row.method} />
-            <TextField
-              name={`endpoints.${at}.path`}
-              label="Path"
-              mono
-              placeholder="/items/{sku}"
-              defaultValue={row.path}
-              autoFocus={isNew}
-            />
-            <Button
-              variant="quiet"
-              icon={X}
-              title={`Remove endpoint ${at + 1}`}
-              onClick={() => remove(id)}
-              className="mt-7"
-            />
-          </div>
-          <TextField
-            name={`endpoints.${at}.description`}
-            label="What it gives"
-            optional
-            maxLength={1000}
-            defaultValue={row.description}
-          />
-          <Pairs
-            name={`endpoints.${at}.params`}
-            label="Parameters"
-            noun="parameter"
-            valueLabel="Meaning"
-            initial={Object.entries(row.params)}
-          />
-        </fieldset>
-      ))}
+      <div className="divide-y rounded-lg border empty:hidden">
+        {rows.map(({ id, row, isNew }, at) => (
+          <EndpointFields key={id} name={`endpoints.${at}`} endpoint={row} isNew={isNew} remove={() => remove(id)} />
+        ))}
+      </div>
       <Button icon={Plus} onClick={() => add({ method: 'GET', path: '', description: '', params: {} })}>
         Add endpoint
       </Button>

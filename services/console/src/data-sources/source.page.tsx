@@ -1,6 +1,6 @@
 import { api } from '#lib/contracts';
 import { PlugZap } from 'lucide-react';
-import { useNavigate, useParams } from 'react-router';
+import { useParams } from 'react-router';
 import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
@@ -13,6 +13,7 @@ import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Tabs } from '../ui/tabs.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../workforces/detail.page.js';
 import { HealthBadge, passed } from './badges.js';
 import { CredentialsView } from './credentials.view.js';
 import { HistoryView } from './history.view.js';
@@ -35,8 +36,7 @@ export default function SourcePage() {
   const { id = '' } = useParams();
   const can = useCan();
   const dialog = useDialog();
-  const navigate = useNavigate();
-  const menu = useSourceMenu(dialog, () => navigate(SOURCES.to));
+  const menu = useSourceMenu(dialog, useLeave(SOURCES.to));
   const query = useRead(api.dataSources.get, { id });
   const source = query.data;
   const [tab] = useParam('tab');

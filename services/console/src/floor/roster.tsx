@@ -50,7 +50,7 @@ export function Roster({ seats }: { seats: Seat[] }) {
                     {Icon && <Icon className="size-3.5!" />}
                     <span className="truncate">{labelOf(seat)}</span>
                   </span>
-                  <span className="ml-auto truncate text-xs text-muted">
+                  <span className="truncate text-xs text-muted max-sm:basis-full sm:ml-auto">
                     {[seat.job, seat.others > 0 && `${seat.others} more`].filter(Boolean).join(', and ')}
                   </span>
                 </div>

@@ -23,7 +23,7 @@ test('a consultation draws a line beside the hand-over, until it is answered', (
   expect(room(answered).seats.map(({ name, state }) => `${name} ${state}`)).toEqual([
     'Lead idle',
     'Ada thinking',
-    'Bo done',
+    'Bo idle',
   ]);
 });
 
@@ -75,7 +75,7 @@ test('a scene does not grow with what is said', () => {
     Array.from({ length: 5000 }, (_, at) => delta('s', 'Ada', 'c', `${at} `)),
     'Ada',
   );
-  expect(text).toHaveLength(400);
+  expect(text).toMatch(/^.{400,1200}$/);
   expect(text).toMatch(/4999 $/);
 });
 

@@ -41,6 +41,8 @@ export interface Scene {
 export const EMPTY_SCENE: Scene = { seq: 0, threads: new Map(), closed: [], outcomes: new Map() };
 
 const KEPT_CHARACTERS = 400;
+/** Speech is cut back only now and then, since each cut wraps its lines anew. */
+const MOST_SPOKEN = 1200;
 const KEPT_CLOSED = 50;
 const TELLING = ['path', 'command', 'url', 'query', 'pattern', 'source', 'title', 'name'];
 
@@ -76,12 +78,13 @@ function hear({ threads, closed }: Scene, { thread: key, agent, data }: TokenDel
   // Deltas and steps travel apart, so a delta can come before its call has begun, or after it has ended.
   if (closed.includes(key) || thread?.endedCall === data.call_id) return;
   const said = thread?.call === data.call_id && thread.doing === 'speaking' ? thread.text : '';
+  const text = said + data.text;
   threads.set(key, {
     ...thread,
     agent,
     doing: 'speaking',
     call: data.call_id,
-    text: (said + data.text).slice(-KEPT_CHARACTERS),
+    text: text.length > MOST_SPOKEN ? text.slice(-KEPT_CHARACTERS) : text,
   });
 }
 

@@ -38,6 +38,7 @@ const PRESSING: AgentState[] = [
   'consulting',
   'failed',
   'halted',
+  'idle',
   'done',
 ];
 
@@ -66,7 +67,7 @@ function claimsOf(execution: Execution, scene: Scene, leader?: string): Claim[] 
   const claims = [...scene.outcomes].map(([name, { hasFailed, text }]): Claim => ({
     name,
     text,
-    state: hasFailed ? 'failed' : 'done',
+    state: hasFailed ? 'failed' : status === 'completed' ? 'done' : 'idle',
   }));
   if (status === 'failed' && leader) claims.push({ name: leader, state: 'failed', text: error ?? '' });
   if (isOver(execution)) return claims;

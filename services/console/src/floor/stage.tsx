@@ -40,10 +40,10 @@ function towards(from: Point, to: Point, length: number): Point {
 
 /** It bows towards the middle and to its own right, so that two lines between one pair stay apart. */
 function Arrow({ from, to, kind, gap }: { from: Point; to: Point; kind: Line['kind']; gap: number }) {
-  const side = kind === 'consult' ? 0.12 : 0.02;
+  const side = kind === 'consult' ? 0.08 : -0.02;
   const bend = {
-    x: (from.x + to.x) * 0.275 + CENTRE.x * 0.45 - (to.y - from.y) * side,
-    y: (from.y + to.y) * 0.275 + CENTRE.y * 0.45 + (to.x - from.x) * side,
+    x: (from.x + to.x) * 0.42 + CENTRE.x * 0.16 - (to.y - from.y) * side,
+    y: (from.y + to.y) * 0.42 + CENTRE.y * 0.16 + (to.x - from.x) * side,
   };
   const [start, end] = [towards(from, bend, gap), towards(to, bend, gap + 2)];
   const angle = (Math.atan2(to.y - bend.y, to.x - bend.x) * 180) / Math.PI;

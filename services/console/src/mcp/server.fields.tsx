@@ -1,9 +1,9 @@
 import { type CallEffect, MAX_MCP_CALL_SECONDS, type McpServer } from '#lib/contracts';
+import type { ReactNode } from 'react';
 import { EFFECT_OPTIONS } from '../tools/effects.js';
 import { Checkbox, FieldRow, TextField } from '../ui/fields.js';
 import type { Values } from '../ui/form.js';
 import { Pairs, recordIn } from '../ui/pairs.js';
-import type { ReactNode } from 'react';
 
 type Shared = Pick<McpServer, 'name' | 'description' | 'enabled' | 'effects' | 'timeout_seconds'>;
 

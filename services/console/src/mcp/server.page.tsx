@@ -1,6 +1,6 @@
 import { api } from '#lib/contracts';
 import { Pencil, Plug, Trash2 } from 'lucide-react';
-import { useNavigate, useParams } from 'react-router';
+import { useParams } from 'react-router';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
 import { useAll, useRead } from '../api/reads.js';
@@ -14,6 +14,7 @@ import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Time } from '../ui/time.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../workforces/detail.page.js';
 import { AttachDialog } from './attach.dialog.js';
 import { confirmRemoval, ServerDialog } from './server.dialog.js';
 import { TestCard } from './test.card.js';
@@ -24,7 +25,6 @@ export default function ServerPage() {
   const { id = '' } = useParams();
   const can = useCan();
   const dialog = useDialog();
-  const navigate = useNavigate();
   const query = useRead(api.mcpServers.get, { id });
   const workforces = (useAll(api.workforces.list, {}).data ?? []).filter((each) =>
     can(api.mcpAttachments.attach, each),
@@ -32,7 +32,7 @@ export default function ServerPage() {
   const server = query.data;
   const isOwn = server?.transport === 'http';
   const mayUse = can(api.mcpServers.test, { id });
-  const leave = () => navigate(BACK.to);
+  const leave = useLeave(BACK.to);
   const actions = server && (
     <>
       {isOwn && can(api.mcpServers.update, server) && (

@@ -20,6 +20,7 @@ import { nameOf, runPath, useWorkforceMenu } from './workforce.actions.js';
 
 const FilesView = lazy(async () => ({ default: (await import('../workspace/files.view.js')).FilesView }));
 const MemoryTab = lazy(() => import('../memory/memory.tab.js'));
+const WorkforceTools = lazy(async () => ({ default: (await import('../tools/workforce-tools.js')).WorkforceTools }));
 const TriggersTab = lazy(() => import('../triggers/triggers.tab.js'));
 
 const BACK = { to: '/workforces', label: 'Workforces' };
@@ -42,6 +43,7 @@ function WorkforceView({ workforce }: { workforce: Workforce }) {
   const tabs = [
     { value: '', label: 'Overview', content: <OverviewTab workforce={workforce} /> },
     { value: 'agents', label: 'Agents', content: <TeamTab workforce={workforce} /> },
+    { value: 'tools', label: 'Tools', content: <WorkforceTools workforceId={workforce.id} /> },
     { value: 'memory', label: 'Memory', content: <MemoryTab workforce={workforce} /> },
     can(api.triggers.list) && { value: 'triggers', label: 'Triggers', content: <TriggersTab workforce={workforce} /> },
     { value: 'files', label: 'Files', content: <FilesView workforceId={id} /> },
