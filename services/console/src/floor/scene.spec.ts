@@ -37,7 +37,7 @@ test('a delta counts if it is early, and not if it is late', () => {
   const replied = [...early, step('s', 'Ada', 'model_replied', { call_id: 'c', text: 'Hello.', tool_calls: [] })];
   expect(seat([...replied, delta('s', 'Ada', 'c', '.')], 'Ada')).toMatchObject({ state: 'thinking', text: 'Hello.' });
   const ended = [...replied, step('s', 'Ada', 'subtask_completed', { result: 'Done.' }), delta('s', 'Ada', 'c', '.')];
-  expect(seat(ended, 'Ada').state).toBe('done');
+  expect(seat(ended, 'Ada').state).toBe('idle');
 });
 
 test('a log that is joined part-way shows what is done now, even by someone who has left the team', () => {
