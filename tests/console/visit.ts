@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { chromiumPath, flawsOf, launch, openProfile } from './browser.js';
 import { type Script, startModel } from './model.js';
+import { startSellers } from './sellers.js';
 
 export const VISIT_MS = 240_000;
 
@@ -22,12 +23,13 @@ export async function startVisit() {
     outsiderHits.push(request.url);
     response.end();
   });
-  let browser, model, stack;
+  let browser, model, sellers, stack;
   async function stop() {
     script.dawdles = false;
     await browser?.close();
     await stack?.stop();
     await model?.stop();
+    await sellers?.stop();
     outsider.close();
   }
 
@@ -35,12 +37,13 @@ export async function startVisit() {
     await once(outsider.listen(0, '127.0.0.1'), 'listening');
     browser = await launch();
     model = await startModel(script);
+    sellers = await startSellers();
     stack = await startStack({
       rehearsal: true,
       env: {
         RETINUE_ACCESS_TOKEN_TTL: '45m',
         RETINUE_OAUTH_SELF_REGISTRATION: 'on',
-        RETINUE_EGRESS_ALLOW: new URL(model.url).host,
+        RETINUE_EGRESS_ALLOW: [new URL(model.url).host, ...sellers.hosts].join(),
       },
     });
     const people = await peopleOf(stack);
@@ -48,7 +51,7 @@ export async function startVisit() {
     const flaws = [];
     return {
       ...findersOn(page),
-      ...{ script, model, stack, context, page, stop },
+      ...{ script, model, sellers, stack, context, page, stop },
       ...people,
       browser,
       /** Signs the browser in as this person, by the form, and ends on the path. */

@@ -47,7 +47,7 @@ export function coreModeCases(stack) {
     afterAll(() => browser?.close());
 
     it(
-      'shows no balance, and asks for none',
+      'shows no balance and no page of billing, and asks for nothing of it',
       async () => {
         const { page, problems } = await openProfile(browser, stack.url);
         const asked = [];
@@ -58,7 +58,17 @@ export function coreModeCases(stack) {
         await page.keyboard.press('Enter');
         await page.getByRole('heading', { name: 'Nothing is failed' }).waitFor();
         expect(await page.getByRole('region', { name: 'Balance' }).count()).toBe(0);
-        expect([problems, asked.filter((url) => url.includes('/api/v1/billing'))]).toEqual([[], []]);
+        expect(await page.getByRole('link', { name: /^(Billing|Revenue)$/ }).count()).toBe(0);
+        for (const path of ['/billing', '/billing/patreon?code=a&state=b', '/revenue/plans']) {
+          await page.goto(path);
+          await page.getByRole('heading', { name: 'There is no such page' }).waitFor();
+        }
+        await page.goto('/system/accounts');
+        await page.getByRole('row').getByRole('link').first().click();
+        await page.getByText('Founder', { exact: true }).and(page.locator('dt')).waitFor();
+        expect(await page.getByRole('heading', { name: /^(Plan|Credits)$/ }).count()).toBe(0);
+        const ofBilling = /\/api\/v1\/(billing|plans|admin\/(plans|payments|accounts\/[^/]+\/))/;
+        expect([problems, asked.filter((url) => ofBilling.test(url))]).toEqual([[], []]);
       },
       LIMIT_MS,
     );

@@ -7,7 +7,7 @@ const list = (data, has_more = false) => ({ object: 'list', data, has_more });
 export const refusal = (status, error) => ({ refused: status, error: { type: 'invalid_request_error', ...error } });
 
 /** As much of Stripe's API as billing calls, on loopback. It checks the key and idempotency keys, and no parameter. */
-export async function startStripe(key) {
+export async function startStripe(key, pageAt = (site) => `https://${site}.example.com`) {
   const objects = new Map();
   const [requests, events, replies] = [[], [], new Map()];
   const keep = (prefix, fields) => {
@@ -27,10 +27,9 @@ export async function startStripe(key) {
       found(id, { invoice_settings: { default_payment_method: given['invoice_settings[default_payment_method]'] } }),
     'GET /customers/ID/payment_methods': (_, id) => list(all('pm_', ({ customer }) => customer === id)),
     'POST /payment_methods/ID/detach': (_, id) => found(id, { customer: null }),
-    'POST /checkout/sessions': () =>
-      keep('cs', { status: 'open', url: `https://checkout.example.com/${idFor('page')}` }),
+    'POST /checkout/sessions': () => keep('cs', { status: 'open', url: `${pageAt('checkout')}/${idFor('page')}` }),
     'POST /checkout/sessions/ID/expire': (_, id) => found(id, { status: 'expired' }),
-    'POST /billing_portal/sessions': ({ customer }) => ({ url: `https://portal.example.com/${customer}` }),
+    'POST /billing_portal/sessions': ({ customer }) => ({ url: `${pageAt('portal')}/${customer}` }),
     'GET /prices': (given) => list(all('price_', ({ lookup_key }) => lookup_key === given['lookup_keys[0]'])),
     'POST /prices': ({ lookup_key, currency, unit_amount, 'recurring[interval]': interval }) =>
       keep('price', { lookup_key, currency, unit_amount: +unit_amount, recurring: { interval, interval_count: 1 } }),

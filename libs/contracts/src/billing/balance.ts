@@ -27,10 +27,16 @@ export const billing = group('billing', 'billing', {
   ledger: log({
     method: 'GET',
     path: '/billing/ledger',
-    summary: "List the account's ledger entries, oldest first",
+    summary: "List the account's ledger entries",
     description: "The sum of `charged` over an execution's entries is what it cost.",
     access: 'billing:read',
-    input: { execution_id: id.optional() },
+    input: {
+      execution_id: id.optional(),
+      order: z
+        .enum(['oldest', 'newest'])
+        .default('oldest')
+        .describe('Which come first. `after` goes on in that order.'),
+    },
     output: LedgerEntry,
   }),
   adjustCredits: operation({

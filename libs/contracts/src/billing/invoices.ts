@@ -129,6 +129,14 @@ export const adminInvoices = group('billing', 'adminInvoices', {
     access: 'admin.invoice:update',
     input: party,
   }),
+  details: operation({
+    method: 'GET',
+    path: '/admin/accounts/{id}/billing-details',
+    summary: "Read whom any account's next invoice will name",
+    access: 'admin.invoice:read',
+    input: { id },
+    output: Party,
+  }),
   setDetails: operation({
     ...saving,
     path: '/admin/accounts/{id}/billing-details',

@@ -48,6 +48,14 @@ export const ledger = group('billing', 'ledger', {
     access: 'billing:read',
     output: CreditStanding,
   }),
+  creditsOf: operation({
+    method: 'GET',
+    path: '/admin/accounts/{id}/credits',
+    summary: "Read any account's credits in full",
+    access: 'admin.ledger:read',
+    input: { id },
+    output: CreditStanding,
+  }),
   signedHead: operation({
     method: 'GET',
     path: '/billing/signed-ledger-head',

@@ -13,9 +13,22 @@ const NewLink = Link.extend({
   pledge_read: z.boolean().describe('False if the pledge could not be read. The next reconciliation reads it.'),
 });
 
+const Standing = z.object({
+  configured: z.boolean().describe('Whether the operator has set Patreon up.'),
+  self_service: z.boolean().describe('Whether a patron can make the link by signing in at Patreon.'),
+  link: Link.nullable(),
+});
+
 const UNLINKING = 'The plan that the pledge gave ends at once. The pledge itself goes on at Patreon.';
 
 export const patreon = group('billing', 'patreon', {
+  status: operation({
+    method: 'GET',
+    path: '/billing/patreon',
+    summary: 'Read whether a patron can be linked to the account, and whether one is',
+    access: 'billing:read',
+    output: Standing,
+  }),
   authorize: operation({
     method: 'POST',
     path: '/billing/patreon/authorizations',
@@ -50,6 +63,14 @@ export const patreon = group('billing', 'patreon', {
     description: UNLINKING,
     access: 'billing:update',
     output: removed,
+  }),
+  statusOf: operation({
+    method: 'GET',
+    path: '/admin/accounts/{id}/patreon',
+    summary: 'Read whether a patron can be linked to any account, and whether one is',
+    access: 'admin.payment:read',
+    input: { id },
+    output: Standing,
   }),
   assign: operation({
     method: 'PUT',

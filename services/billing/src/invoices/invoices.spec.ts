@@ -91,6 +91,7 @@ it('keeps the parties of an invoice, in its notes and its PDF too, when their de
   const { id, number } = await issue({ account_id, key: 'kept', amount: 5000, currency: 'JPY' });
   await services.call(operator, adminInvoices.setSeller, { name: 'Second Seller' });
   await services.call(operator, adminInvoices.setDetails, { id: account_id, name: 'Renamed' });
+  expect(await services.call(operator, adminInvoices.details, { id: account_id })).toMatchObject({ name: 'Renamed' });
   const [mine, theirs] = await Promise.all([
     call(invoices.pdf, { id }),
     services.call(operator, adminInvoices.pdf, { id }),

@@ -18,9 +18,13 @@ export class PartyHandlers {
   ) {}
 
   @Handles(invoices.details)
-  async details({ scope }: Call<typeof invoices.details>) {
-    await this.accounts.ensureOpen(scope.account_id);
-    return this.parties.buyer(scope.account_id);
+  details({ scope }: Call<typeof invoices.details>) {
+    return this.buyer(scope.account_id);
+  }
+
+  @Handles(adminInvoices.details)
+  detailsOf({ input }: Call<typeof adminInvoices.details>) {
+    return this.buyer(input.id);
   }
 
   @Handles(invoices.setDetails)
@@ -42,6 +46,11 @@ export class PartyHandlers {
   async setSeller({ input }: Call<typeof adminInvoices.setSeller>) {
     await this.parties.setSeller(input);
     return checked(input);
+  }
+
+  private async buyer(accountId: string) {
+    await this.accounts.ensureOpen(accountId);
+    return this.parties.buyer(accountId);
   }
 
   private async setBuyer(accountId: string, party: Party) {

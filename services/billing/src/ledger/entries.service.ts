@@ -16,7 +16,9 @@ export class Entries {
     return last ?? { seq: 0, available: 0, held: 0, owed: 0 };
   }
 
-  async page(accountId: string, { after = '0', per_page, execution_id }: Input<typeof billing.ledger>): Promise<Page> {
+  async page(accountId: string, { after, per_page, execution_id, order }: Input<typeof billing.ledger>): Promise<Page> {
+    const [rising, falling] = [order === 'oldest', order === 'newest'];
+    const from = after ?? (rising ? 0 : Number.MAX_SAFE_INTEGER);
     // One branch runs. As a single condition with an OR, the prepared plan could not use the execution's index.
     const rows = await this.database.rows<Page['items'][number]>(sql`
       SELECT seq, kind, available + held AS amount, spent AS charged, held AS held_change, available_after, held_after,
@@ -24,14 +26,21 @@ export class Entries {
         hold_key, input_tokens, output_tokens, estimated, reason, created_at,
         (SELECT fields FROM attributions WHERE id = attribution_id) AS attribution
       FROM (
-        (SELECT * FROM entries WHERE account_id = ${accountId} AND seq > ${after} AND ${!execution_id}
+        (SELECT * FROM entries WHERE account_id = ${accountId} AND seq > ${from} AND ${rising && !execution_id}
          ORDER BY seq LIMIT ${per_page + 1})
         UNION ALL
+        (SELECT * FROM entries WHERE account_id = ${accountId} AND seq < ${from} AND ${falling && !execution_id}
+         ORDER BY seq DESC LIMIT ${per_page + 1})
+        UNION ALL
         (SELECT own.* FROM attributions a, LATERAL (
-           SELECT * FROM entries WHERE attribution_id = a.id AND seq > ${after} ORDER BY seq LIMIT ${per_page + 1}
+           (SELECT * FROM entries WHERE attribution_id = a.id AND seq > ${from} AND ${rising}
+            ORDER BY seq LIMIT ${per_page + 1})
+           UNION ALL
+           (SELECT * FROM entries WHERE attribution_id = a.id AND seq < ${from} AND ${falling}
+            ORDER BY seq DESC LIMIT ${per_page + 1})
          ) own WHERE a.account_id = ${accountId} AND a.fields ->> 'execution_id' = ${execution_id}
-         ORDER BY seq LIMIT ${per_page + 1})
-      ) page ORDER BY seq`);
+         ORDER BY seq * ${rising ? 1 : -1} LIMIT ${per_page + 1})
+      ) page ORDER BY seq * ${rising ? 1 : -1}`);
     return logPageOf(rows, per_page);
   }
 }

@@ -260,6 +260,9 @@ describe('the ledger', () => {
     const query = { execution_id: executionId, per_page: 1 };
     expect(await account.ledger(query)).toEqual({ items: [items[1]], next: '2' });
     expect(await account.ledger({ ...query, after: '2' })).toEqual({ items: [items[3]], next: null });
+    expect((await account.ledger({ order: 'newest', after: '5' })).items).toEqual(items.slice(0, 4).reverse());
+    expect(await account.ledger({ ...query, order: 'newest' })).toEqual({ items: [items[3]], next: '4' });
+    expect(await account.ledger({ ...query, order: 'newest', after: '4' })).toEqual({ items: [items[1]], next: null });
     expect((await (await newAccount()).ledger(query)).items).toEqual([]);
   });
 

@@ -53,6 +53,12 @@ export class LedgerHandlers {
     return this.balances.detail(scope.account_id);
   }
 
+  @Handles(ledger.creditsOf)
+  async creditsOf({ input }: Call<typeof ledger.creditsOf>) {
+    await this.accounts.ensureOpen(input.id);
+    return this.balances.detail(input.id);
+  }
+
   @Handles(ledger.signedHead)
   async signedHead({ scope: { account_id } }: Call<typeof ledger.signedHead>) {
     await this.accounts.ensureOpen(account_id);

@@ -1,4 +1,4 @@
-import { billing, sales as payments } from '#lib/contracts';
+import { billing, ledger, sales as payments } from '#lib/contracts';
 import { Database, newId, sql } from '#lib/database';
 import { sized, somePrincipal, TestServices } from '#lib/testing';
 import fc from 'fast-check';
@@ -182,6 +182,7 @@ describe('a manual payment', () => {
     await services.call(admin, billing.adjustCredits, { id, amount: -600, reason: 'Used' });
     await refund({ id: payment.id });
     expect(await outcomeOf(id)).toMatchObject({ available: 0, owed: 600 });
+    expect(await services.call(admin, ledger.creditsOf, { id })).toMatchObject({ available: 0, owed: 600 });
   });
 
   it('is listed to its account and to the operator, and to no other account', async () => {

@@ -36,6 +36,8 @@ export function patreonCases(shop) {
     const back = patreon.approve((await first.call(linking.authorize)).url, member);
     await expect(second.call(linking.link, back)).rejects.toMatchObject({ status: 422 });
     await first.call(linking.link, back);
+    expect(await second.call(linking.status)).toEqual({ configured: true, self_service: true, link: null });
+    expect((await shop.operate(linking.statusOf, { id: first.id })).link).toEqual(await first.call(linking.current));
     expect(await first.call(linking.current)).toMatchObject({ patron_id: member.user, proof: 'oauth' });
     await expect(first.call(linking.link, back)).rejects.toThrow('state');
 

@@ -3,6 +3,7 @@ import { Ban, CircleCheck } from 'lucide-react';
 import { useParams } from 'react-router';
 import { useCan, useUser } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
+import { AccountBilling } from '../revenue/account-billing.js';
 import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
 import { Facts } from '../ui/facts.js';
@@ -52,6 +53,7 @@ export default function AccountPage() {
           </Card>
         )}
       </Loaded>
+      {account && <AccountBilling accountId={id} />}
       {dialog.shown}
     </Page>
   );

@@ -20,7 +20,7 @@ const FOLLOWERS: Partial<Record<Group, Group[]>> = {
   mcpCommands: ['mcpServers', 'mcpAttachments'],
   mcpAttachments: ['tools'],
   billing: ['ledger', 'usage', 'budgets', 'checkout'],
-  subscriptions: ['plans', 'sales', 'invoices', 'checkout', 'patreon'],
+  subscriptions: ['plans', 'sales', 'invoices', 'checkout', 'patreon', 'paymentMethods'],
   paymentEvents: ['sales', 'adminInvoices', 'revenue'],
   secretFiles: ['secrets'],
   vaultImports: ['secrets'],

@@ -99,7 +99,9 @@ export function Plot({ label, kind, periods, series, format, tick, fractions, to
       aria-valuetext={`${periods[current]?.long}: ${said.join(', ') || 'no figure'}`}
       onPointerDown={follow}
       onPointerMove={follow}
-      onPointerLeave={({ pointerType }) => pointerType !== 'touch' && point(undefined)}
+      onPointerLeave={({ pointerType, currentTarget }) => {
+        if (pointerType !== 'touch' && !currentTarget.matches(':focus-visible')) point(undefined);
+      }}
       onFocus={() => point((before) => before ?? last)}
       onBlur={() => point(undefined)}
       onKeyDown={onKeyDown}

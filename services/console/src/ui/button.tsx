@@ -4,7 +4,7 @@ import { Link, type LinkProps } from 'react-router';
 
 const VARIANTS = {
   primary: 'bg-brand text-on-brand shadow-xs hover:brightness-110',
-  secondary: 'border border-line-strong bg-surface shadow-xs hover:bg-sunken',
+  secondary: 'border border-line-strong bg-surface text-ink shadow-xs hover:bg-sunken',
   danger: 'border border-bad/40 bg-bad-soft text-bad hover:border-bad',
   quiet: 'text-muted hover:bg-sunken hover:text-ink',
 };

@@ -1,6 +1,7 @@
-import { fields, notFound, type Page, rateLimited } from '#lib/contracts';
+import { api, fields, notFound, type Page, rateLimited } from '#lib/contracts';
 import { Database, type PageRequest, sql } from '#lib/database';
 import { Background } from '#lib/runtime';
+import { Changes } from '#lib/service';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { Order } from '../provider.js';
 
@@ -20,6 +21,7 @@ export class Orders implements OnApplicationBootstrap {
   constructor(
     private readonly database: Database,
     private readonly background: Background,
+    private readonly changes: Changes,
   ) {}
 
   /** Call it in a transaction. */
@@ -82,9 +84,10 @@ export class Orders implements OnApplicationBootstrap {
   async close(provider: string, refs: string[], status: 'completed' | 'abandoned'): Promise<void> {
     const ids = refs.filter((ref) => fields.id.safeParse(ref).success);
     if (ids.length === 0) return;
-    await this.database.execute(sql`
+    const closed = await this.database.rows<{ account_id: string }>(sql`
       UPDATE orders SET status = ${status}, url = NULL
-      WHERE id = ANY (${ids}) AND provider = ${provider} AND status <> 'completed'`);
+      WHERE id = ANY (${ids}) AND provider = ${provider} AND status <> 'completed' RETURNING account_id`);
+    for (const { account_id } of closed) this.changes.tell(account_id, api.checkout.orders);
   }
 
   onApplicationBootstrap(): void {

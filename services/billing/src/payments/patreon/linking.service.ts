@@ -26,6 +26,13 @@ export class PatreonLinking {
     private readonly sales: Sales,
   ) {}
 
+  async status(accountId: string): Promise<{ configured: boolean; self_service: boolean; link: Link | null }> {
+    await this.accounts.ensureOpen(accountId);
+    const { configured, fields } = await this.api.config.view();
+    const self_service = fields.some(({ name, source }) => name === 'redirect_uri' && source !== null);
+    return { configured, self_service, link: (await this.links.ofAccount(accountId)) ?? null };
+  }
+
   async authorize({ user_id, account_id }: Principal): Promise<{ url: string }> {
     const state = randomBytes(32).toString('base64url');
     const url = await this.api.authorizationUrl(state);

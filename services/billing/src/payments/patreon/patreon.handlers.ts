@@ -7,6 +7,16 @@ import { PatreonLinking } from './linking.service.js';
 export class PatreonHandlers {
   constructor(private readonly linking: PatreonLinking) {}
 
+  @Handles(patreon.status)
+  status({ scope }: Call<typeof patreon.status>) {
+    return this.linking.status(scope.account_id);
+  }
+
+  @Handles(patreon.statusOf)
+  statusOf({ input }: Call<typeof patreon.statusOf>) {
+    return this.linking.status(input.id);
+  }
+
   @Handles(patreon.authorize)
   authorize({ principal }: Call<typeof patreon.authorize>) {
     return this.linking.authorize(principal);
