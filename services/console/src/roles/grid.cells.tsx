@@ -2,11 +2,13 @@ import { partsOf } from '#lib/authz';
 import { Asterisk, CornerDownRight, Lock, type LucideIcon } from 'lucide-react';
 import type { ComponentProps } from 'react';
 import { describe, narrowWords } from './matrix-words.js';
-import { grantsOf, type Matrix, mayGrant, narrowScopesOf, stateOf } from './matrix.js';
+import { grantsOf, isConditional, type Matrix, mayGrant, narrowScopesOf, stateOf } from './matrix.js';
 
 export interface Grid {
   matrix: Matrix;
   readOnly: boolean;
+  /** Not where every tick would have the mark. */
+  marksInherited: boolean;
   toggle(cell: string): void;
   toggleAll(cells: string[]): void;
   /** Says which cell the line under the grid explains. */
@@ -25,7 +27,7 @@ function Box({ state, isFixed, ...input }: BoxProps) {
       }}
       checked={state === true}
       aria-disabled={isFixed}
-      className={`block size-4 shrink-0 scroll-my-28 ${isFixed ? 'accent-muted' : 'cursor-pointer'} ${isFixed && !state ? 'opacity-40' : ''}`}
+      className={`block size-4 shrink-0 scroll-my-36 ${isFixed ? 'accent-muted' : 'cursor-pointer'} ${isFixed && !state ? 'opacity-40' : ''}`}
       {...input}
     />
   );
@@ -33,8 +35,12 @@ function Box({ state, isFixed, ...input }: BoxProps) {
 
 export function ManyBox({ grid, cells, label }: { grid: Grid; cells: string[]; label: string }) {
   if (grid.readOnly) return null;
+  if (cells.length === 0) return <span className="size-4" />;
   const state = stateOf(grid.matrix, cells);
-  return <Box aria-label={label} title={label} state={state} isFixed={false} onChange={() => grid.toggleAll(cells)} />;
+  const isFixed = !state && !cells.some((cell) => mayGrant(grid.matrix, cell));
+  return (
+    <Box aria-label={label} title={label} state={state} isFixed={isFixed} onChange={() => grid.toggleAll(cells)} />
+  );
 }
 
 export const MARKS = {
@@ -48,23 +54,27 @@ export function Cell({ grid, cell }: { grid: Grid; cell: string }) {
   const { resource, action, scope } = partsOf(cell);
   const grants = grantsOf(matrix, cell);
   const narrow = grants.length === 0 && scope === '*' ? narrowScopesOf(matrix, cell) : [];
-  const isInherited = grants.some(({ from }) => from);
+  const partly = grants.length === 0 && isConditional(matrix, cell) ? 'some' : narrowWords(narrow);
+  const isInherited = grid.marksInherited && grants.some(({ from }) => from);
   const isBarred = grants.length === 0 && !mayGrant(matrix, cell);
   const isWide = grants.length > 0 && grants.every(({ how }) => how !== 'listed');
   const Mark = (isInherited && MARKS.inherited.icon) || (isWide && MARKS.wide.icon) || (isBarred && MARKS.barred.icon);
   const said = describe(matrix, cell);
   return (
-    <label title={said} className="relative grid h-9 place-items-center">
+    <label title={said} className="relative grid h-11 lg:h-9 place-items-center">
       <Box
         aria-label={`${resource}: ${action}${scope === '*' ? '' : ` (${scope})`}`}
         aria-description={said}
-        state={grants.length > 0 || (narrow.length > 0 && 'mixed')}
+        state={grants.length > 0 || (partly !== '' && 'mixed')}
         isFixed={readOnly || isInherited || isBarred || grants.some(({ how }) => how === 'implied')}
         onFocus={() => grid.point(cell)}
         onChange={() => grid.toggle(cell)}
       />
-      <span aria-hidden className="absolute left-1/2 ml-2.5 text-[0.6875rem] leading-3 text-muted">
-        {narrow.length > 0 ? narrowWords(narrow) : Mark && <Mark className="size-3" />}
+      <span
+        aria-hidden
+        className="absolute text-[0.6875rem] leading-3 whitespace-nowrap text-muted max-lg:bottom-0 max-lg:max-w-full max-lg:truncate lg:left-1/2 lg:ml-2.5"
+      >
+        {partly || (Mark && <Mark className="size-3" />)}
       </span>
     </label>
   );

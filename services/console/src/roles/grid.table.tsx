@@ -2,6 +2,8 @@ import { ACTIONS, canonicalize, partsOf } from '#lib/authz';
 import { ChevronRight } from 'lucide-react';
 import { type KeyboardEvent, useState } from 'react';
 import { capitalized } from '../ui/format.js';
+import { useDirectory } from '../users/directory.js';
+import { ChipSelect } from './chip.select.js';
 import { Entry } from './entry.js';
 import { Cell, type Grid, ManyBox } from './grid.cells.js';
 import { inScope, narrowScopesOf } from './matrix.js';
@@ -28,17 +30,17 @@ function move(event: KeyboardEvent<HTMLTableElement>): void {
   }
 }
 
-const FIRST = 'bg-inherit pr-2 pl-3 text-left max-lg:sticky max-lg:left-0 max-lg:z-1';
+const FIRST = 'pl-2 text-left sm:px-3';
 
 /** One tier of the catalogue. */
 export function GridTable({ grid, title, cells }: { grid: Grid; title: string; cells: string[] }) {
   const resources = inShownOrder(cells.map((cell) => partsOf(cell).resource));
   return (
-    <div className="relative isolate overflow-clip rounded-xl border bg-surface max-lg:overflow-x-auto">
-      <table aria-label={title} onKeyDown={move} className="w-full min-w-152 table-fixed text-sm">
-        <thead className="top-0 z-2 lg:sticky">
+    <div className="relative isolate overflow-clip rounded-xl border bg-surface max-sm:-mx-2 max-sm:in-[dialog]:-mx-4">
+      <table aria-label={title} onKeyDown={move} className="w-full table-fixed text-xs sm:text-sm">
+        <thead className="sticky top-13 z-2 in-[dialog]:-top-5 md:not-in-[dialog]:top-0">
           <tr className="bg-sunken">
-            <th scope="col" className={`w-44 py-2 align-bottom font-semibold lg:w-[34%] ${FIRST}`}>
+            <th scope="col" className={`py-2 align-bottom font-semibold lg:w-[34%] ${FIRST}`}>
               <span className="flex items-center gap-2.5">
                 <ManyBox grid={grid} cells={cells} label={`${title}: everything`} />
                 {title}
@@ -47,10 +49,14 @@ export function GridTable({ grid, title, cells }: { grid: Grid; title: string; c
             {ACTIONS.map((action) => {
               const column = cells.filter((cell) => partsOf(cell).action === action);
               return (
-                <th key={action} scope="col" className="py-2.5 align-top text-xs font-medium text-muted">
+                <th
+                  key={action}
+                  scope="col"
+                  className="py-2.5 align-bottom text-xs font-medium text-muted max-lg:w-10 max-sm:w-7"
+                >
                   <span className="grid justify-items-center gap-1.5">
-                    {capitalized(action)}
-                    {column.length > 0 && <ManyBox grid={grid} cells={column} label={`${title}: ${action} all`} />}
+                    <span className="max-lg:rotate-180 max-lg:[writing-mode:vertical-rl]">{capitalized(action)}</span>
+                    <ManyBox grid={grid} cells={column} label={`${title}: ${action} all`} />
                   </span>
                 </th>
               );
@@ -79,6 +85,8 @@ function Rows({ grid, resource, cells }: { grid: Grid; resource: string; cells: 
   const granted = cells.flatMap((cell) => narrowScopesOf(grid.matrix, cell));
   const scopes = opened ? [...new Set(['own', ...opened, ...granted])] : [];
   const name = resourceName(resource);
+  const directory = useDirectory(opened ? [resource] : []);
+  const others = directory.optionsOf(resource)?.filter(({ value }) => !scopes.includes(value)) ?? [];
 
   function addId(text: string): void {
     try {
@@ -106,9 +114,9 @@ function Rows({ grid, resource, cells }: { grid: Grid; resource: string; cells: 
               aria-expanded={Boolean(opened)}
               title="Show narrower scopes"
               onClick={() => setOpened(opened ? undefined : granted)}
-              className="flex min-h-8 min-w-0 scroll-my-28 items-center gap-1.5 rounded text-left"
+              className="flex min-h-8 min-w-0 scroll-my-28 items-center rounded text-left sm:gap-1.5"
             >
-              <span className="lg:shrink-0">{name}</span>
+              <span className="min-w-0 lg:shrink-0">{name}</span>
               <code className="truncate text-xs font-normal text-muted max-lg:hidden">{resource}</code>
               <ChevronRight className={`size-3.5 text-muted ${opened ? 'rotate-90' : ''}`} />
             </button>
@@ -120,7 +128,9 @@ function Rows({ grid, resource, cells }: { grid: Grid; resource: string; cells: 
         <tr key={scope} className="bg-canvas">
           <th scope="row" className={`font-normal text-muted ${FIRST}`}>
             <span className="block truncate pl-6.5" title={scope}>
-              {scope === 'own' ? 'Only what they made' : <code className="text-xs">{scope}</code>}
+              {scope === 'own'
+                ? 'Only what they made'
+                : (directory.find(scope)?.item.name ?? <code className="text-xs">{scope}</code>)}
             </span>
           </th>
           {boxes(scope)}
@@ -129,7 +139,16 @@ function Rows({ grid, resource, cells }: { grid: Grid; resource: string; cells: 
       {opened && !grid.readOnly && (
         <tr className="bg-canvas">
           <td colSpan={ACTIONS.length + 1} className="pt-1 pr-3 pb-2.5 pl-9.5">
-            <Entry label={`Id of one of the ${name}`} placeholder="Only one of them: paste its id" onAdd={addId} />
+            {others.length > 0 ? (
+              <ChipSelect
+                label="Only one"
+                options={others}
+                value={[]}
+                onChange={(ids) => setOpened([...scopes, ...ids])}
+              />
+            ) : (
+              <Entry label={`Id of one of the ${name}`} placeholder="Only one of them: paste its id" onAdd={addId} />
+            )}
           </td>
         </tr>
       )}

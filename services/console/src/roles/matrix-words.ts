@@ -1,7 +1,16 @@
 import { partsOf } from '#lib/authz';
 import { api, type Operation } from '#lib/contracts';
 import { count } from '../ui/format.js';
-import { type Change, type Grant, grantsOf, inScope, type Matrix, mayGrant, narrowScopesOf } from './matrix.js';
+import {
+  type Change,
+  type Grant,
+  grantsOf,
+  inScope,
+  isConditional,
+  type Matrix,
+  mayGrant,
+  narrowScopesOf,
+} from './matrix.js';
 
 /** What a permission opens, where its name does not say. */
 const MEANINGS = new Map([
@@ -59,7 +68,8 @@ export function describe(matrix: Matrix, cell: string): string {
         (grant) => `Only for ${each === 'own' ? 'what they made' : each}: ${originOf(grant)}`,
       ),
     ),
-    grants.length + narrow.length === 0 && 'Not granted.',
+    grants.length === 0 &&
+      (isConditional(matrix, cell) ? 'A policy decides for each resource.' : narrow.length === 0 && 'Not granted.'),
     (scope !== '*' || narrow.length > 0) &&
       isWholeOnly(name) &&
       'Its routes ask for all of the kind, so a narrower grant opens none of them.',

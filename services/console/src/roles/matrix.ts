@@ -1,4 +1,4 @@
-import { holds, partsOf, tierOf } from '#lib/authz';
+import { holds, overlaps, partsOf, tierOf } from '#lib/authz';
 
 /** Permissions that come from elsewhere, such as a parent role. */
 export interface Source {
@@ -14,6 +14,8 @@ export interface Matrix {
   inherited: readonly Source[];
   /** Only these may be granted. */
   within?: readonly string[];
+  /** Held only where a policy's conditions on the resource say so. */
+  conditional?: readonly string[];
 }
 
 export interface Grant {
@@ -44,6 +46,9 @@ const allOf = ({ value, inherited }: Matrix): string[] => [...value, ...inherite
 export const isWildcard = (permission: string): boolean => inScope(permission, '').includes('*');
 export const isHeld = (matrix: Matrix, cell: string): boolean => holds(allOf(matrix), cell);
 export const mayGrant = ({ within }: Matrix, permission: string): boolean => !within || holds(within, permission);
+
+export const isConditional = ({ conditional = [] }: Matrix, cell: string): boolean =>
+  conditional.some((each) => overlaps(each, cell));
 
 /** The catalogue's cells of which a permission speaks, in whatever scope. */
 export function coveredBy(known: readonly string[], permission: string): string[] {
@@ -113,10 +118,11 @@ export function clear(matrix: Matrix, cells: readonly string[]): Change {
 
 /** What a click on a row's, a column's or the whole table's box does: it fills while anything can be filled. */
 export const toggleOf = (matrix: Matrix, cells: readonly string[]): typeof tick =>
-  cells.some((cell) => !isHeld(matrix, cell) && mayGrant(matrix, cell)) ? tick : clear;
+  !stateOf(matrix, cells) || cells.some((cell) => !isHeld(matrix, cell) && mayGrant(matrix, cell)) ? tick : clear;
 
 export function stateOf(matrix: Matrix, cells: readonly string[]): boolean | 'mixed' {
   const held = cells.filter((cell) => isHeld(matrix, cell)).length;
   if (held === cells.length) return held > 0;
-  return held > 0 || cells.some((cell) => narrowScopesOf(matrix, cell).length > 0) ? 'mixed' : false;
+  const isPartly = (cell: string): boolean => narrowScopesOf(matrix, cell).length > 0 || isConditional(matrix, cell);
+  return held > 0 || cells.some(isPartly) ? 'mixed' : false;
 }

@@ -41,6 +41,8 @@ interface PermissionGridProps {
   /** Only these may be granted. */
   within?: readonly string[];
   inherited?: readonly Source[];
+  /** Held only for the resources that a policy picks. */
+  conditional?: readonly string[];
   readOnly?: boolean;
   /** By default, those in which something is granted or may be. */
   tiers?: readonly string[];
@@ -61,7 +63,13 @@ export function PermissionGrid(props: PermissionGridProps) {
 function Tables(props: PermissionGridProps & { known: string[] }) {
   const { label, known, onChange, inherited = [], readOnly = false, tiers, isLive } = props;
   const within = readOnly ? undefined : props.within;
-  const matrix: Matrix = { known, value: canonicalizeAll(props.value), inherited, within };
+  const matrix: Matrix = {
+    known,
+    value: canonicalizeAll(props.value),
+    inherited,
+    within,
+    conditional: props.conditional,
+  };
   const dialog = useDialog();
   const [search, setSearch] = useState('');
   const [isGrantedOnly, setGrantedOnly] = useState(readOnly);
@@ -100,6 +108,7 @@ function Tables(props: PermissionGridProps & { known: string[] }) {
   const grid: Grid = {
     matrix,
     readOnly,
+    marksInherited: inherited.length > 0 && (!readOnly || matrix.value.length > 0),
     point: (cell) => say({ pointed: cell }),
     toggle: (cell) => (readOnly ? say({ pointed: cell }) : apply(isHeld(matrix, cell) ? untick : tick, [cell], cell)),
     toggleAll: (cells) => apply(toggleOf(matrix, cells), cells),
@@ -121,7 +130,7 @@ function Tables(props: PermissionGridProps & { known: string[] }) {
   const strays = matrix.value.filter((each) => coveredBy(known, each).length === 0);
 
   return (
-    <div role="group" aria-label={label} className="space-y-3">
+    <div role="group" aria-label={label} className="group space-y-3">
       <div className="flex flex-wrap items-center gap-x-4 gap-y-2">
         <input
           type="search"
@@ -134,7 +143,7 @@ function Tables(props: PermissionGridProps & { known: string[] }) {
         />
         <Checkbox label="Granted only" checked={isGrantedOnly} onChange={() => setGrantedOnly(!isGrantedOnly)} />
         <ul aria-label="Key" className="flex flex-wrap gap-x-3 text-xs text-muted lg:ml-auto">
-          {[MARKS.wide, inherited.length > 0 && MARKS.inherited, within && MARKS.barred].map(
+          {[MARKS.wide, grid.marksInherited && MARKS.inherited, within && MARKS.barred].map(
             (mark) =>
               mark && (
                 <li key={mark.label} className="flex items-center gap-1">
@@ -155,7 +164,7 @@ function Tables(props: PermissionGridProps & { known: string[] }) {
       )}
       <p
         role="status"
-        className={`rounded-lg border bg-surface px-3 py-2 text-sm wrap-anywhere text-muted ${pointed || remark ? 'pointer-events-none sticky bottom-3 shadow-lg' : ''}`}
+        className={`rounded-lg border bg-surface px-3 py-2 text-sm wrap-anywhere text-muted ${pointed || remark ? 'bottom-3 border-line-strong shadow-lg group-focus-within:sticky group-hover:sticky' : ''}`}
       >
         {remark && <strong className="block font-medium text-warn">{remark}</strong>}
         {pointed && <code className="mr-2 text-xs font-semibold text-ink">{spelt(pointed)}</code>}
