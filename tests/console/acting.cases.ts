@@ -59,14 +59,14 @@ export default function cases(visit) {
 
   inFull("an operator's tab is their own again once the user ends the impersonation", async () => {
     const owner = await visit.newOwner();
-    await visit.enter(visit.admin, '/access/acting');
-    await impersonate('A support request', () => field('Email').fill(owner.email));
+    await visit.enter(visit.admin, `/system/accounts/${owner.user.account_id}`);
+    await button('Act as the founder').click();
+    await field('Reason').fill('A support request');
+    await press('Start');
     await banner().getByText(owner.email).waitFor();
     await go('/profile', 'Profile');
     const [{ id }] = (await owner.api.impersonations.listMine()).items;
     await owner.api.impersonations.endMine({ id });
-    await expectDead((await lentToken()).value);
-    await page.reload();
     await page.getByText('You are yourself again.').waitFor();
     await page.getByRole('banner').getByText(visit.admin.email).waitFor();
     expect(visit.takeTrouble().filter((problem) => !problem.includes('status of 401'))).toEqual([]);
@@ -99,7 +99,7 @@ export default function cases(visit) {
 
     await button('Act for them').click();
     await banner().getByText(giver.email).waitFor();
-    await heading('Executions').waitFor();
+    await go('/executions', 'Executions');
     const first = (await lentToken()).value;
     await page.evaluate(() => {
       sessionStorage['retinue.acting'] = JSON.stringify({

@@ -118,8 +118,8 @@ export default function cases(visit) {
       code: await shown('Code'),
     });
     expect(linked.scopes).toEqual(['task:read:*']);
+    await page.getByText('example-chat').waitFor();
     await press('Done');
-    await row('example-chat').waitFor();
     await inspect('profile-chat');
     await choose('owner', 'Unlink');
     await confirm('Unlink');

@@ -1,6 +1,7 @@
 import { api } from '#lib/contracts';
-import { Ban, CircleCheck } from 'lucide-react';
+import { Ban, CircleCheck, VenetianMask } from 'lucide-react';
 import { useParams } from 'react-router';
+import { ImpersonateDialog } from '../acting/impersonate.dialog.js';
 import { useCan, useUser } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
 import { AccountBilling } from '../revenue/account-billing.js';
@@ -22,8 +23,17 @@ export default function AccountPage() {
   const dialog = useDialog();
   const query = useRead(api.adminAccounts.get, { id });
   const account = query.data;
+  const founder = account?.status === 'active' && !isOwn && account.founder_email;
   const actions = account && (
     <>
+      {founder && can(api.impersonations.startAnywhere) && (
+        <Button
+          icon={VenetianMask}
+          onClick={() => dialog.open(<ImpersonateDialog user={{ email: founder }} onClose={dialog.close} />)}
+        >
+          Act as the founder
+        </Button>
+      )}
       {account.status === 'active' && !account.is_first && !isOwn && can(api.adminAccounts.suspend) && (
         <Button variant="danger" icon={Ban} onClick={() => askToSuspend(dialog, account)}>
           Suspend

@@ -64,10 +64,6 @@ function CodeDialog({ onClose }: { onClose(): void }) {
 export default function ChatLinksPage() {
   const links = useList(api.chatLinks.list, {});
   const dialog = useDialog();
-  function closeCode(): void {
-    dialog.close();
-    void links.refetch();
-  }
   const unlink = (link: ChatLink) =>
     dialog.confirm({
       title: `Unlink ${nameOf(link)}?`,
@@ -82,7 +78,7 @@ export default function ChatLinksPage() {
       title="Chat links"
       description="The chat identities whose messages to a bot act as you."
       actions={
-        <Button variant="primary" icon={Plus} onClick={() => dialog.open(<CodeDialog onClose={closeCode} />)}>
+        <Button variant="primary" icon={Plus} onClick={() => dialog.open(<CodeDialog onClose={dialog.close} />)}>
           Link a chat identity
         </Button>
       }

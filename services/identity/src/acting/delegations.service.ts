@@ -1,7 +1,7 @@
 import { type Principal, wholeAccount } from '#lib/authz';
-import { conflict, type delegations, type Input, invalid } from '#lib/contracts';
+import { api, conflict, type delegations, type Input, invalid } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
-import { Audit } from '#lib/service';
+import { Audit, Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { IsNull, Not } from 'typeorm';
 import { Authority } from '../authority/authority.service.js';
@@ -29,6 +29,7 @@ export class Delegations {
     private readonly scopes: Scopes,
     private readonly mandates: Mandates,
     private readonly audit: Audit,
+    private readonly changes: Changes,
   ) {}
 
   /** It looks nobody up outside the giver's account, so neither the answer nor its time can tell who is there. */
@@ -72,6 +73,7 @@ export class Delegations {
       if (accepted_at) throw conflict('The delegation has been accepted already.');
       if (!code_hash.equals(hashOf(code))) throw invalid('code', 'is not the code of this delegation; ask its giver');
       this.audit.annotate({ other_account_id: account_id });
+      this.changes.tell(account_id, api.delegations.list);
       const accepted = { actor_id: delegate.user_id, actor_account_id: delegate.account_id, accepted_at: new Date() };
       return this.database.scoped(Delegation, wholeAccount(account_id)).update(id, accepted);
     });

@@ -1,7 +1,7 @@
 import { holds, type Principal, wholeAccount } from '#lib/authz';
-import { conflict, forbidden, notFound } from '#lib/contracts';
+import { api, conflict, forbidden, notFound } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
-import { Audit } from '#lib/service';
+import { Audit, Changes } from '#lib/service';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Authority } from '../authority/authority.service.js';
 import { gainOf } from '../authority/rank.js';
@@ -59,6 +59,7 @@ export class Impersonations implements CredentialSource, OnModuleInit {
     private readonly verification: Verification,
     private readonly mandates: Mandates,
     private readonly audit: Audit,
+    private readonly changes: Changes,
   ) {}
 
   onModuleInit(): void {
@@ -94,6 +95,7 @@ export class Impersonations implements CredentialSource, OnModuleInit {
       const verdict = await this.judge(row);
       if ('cause' in verdict) throw verdict.lacking ? forbidden(verdict.lacking) : ended(verdict.cause);
       this.audit.annotate({ other_account_id: user.account_id, details: { user_id: user.id, email: user.email } });
+      this.changes.tell(user.account_id, api.impersonations.list);
       return { ...row, token };
     });
   }

@@ -1,5 +1,6 @@
 import { type Principal, wholeAccount } from '#lib/authz';
 import {
+  api,
   CHAT_CODE_ALPHABET,
   CHAT_CODE_LENGTH,
   CHAT_CODE_MINUTES,
@@ -12,7 +13,7 @@ import {
   type Result,
 } from '#lib/contracts';
 import { Database, type PageRequest, type Scoped, sql } from '#lib/database';
-import { Audit } from '#lib/service';
+import { Audit, Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { randomInt } from 'node:crypto';
 import { Authority } from '../authority/authority.service.js';
@@ -46,6 +47,7 @@ export class ChatLinks {
     private readonly scopes: Scopes,
     private readonly throttle: Throttle,
     private readonly audit: Audit,
+    private readonly changes: Changes,
   ) {}
 
   async createCode(user: Principal, scopes?: string[]): Promise<Result<typeof chatLinks.createCode>> {
@@ -84,6 +86,7 @@ export class ChatLinks {
       const fields = { ...key, sender_name: input.sender_name ?? null, scopes: user.scopes, last_used_at: null };
       const link = await this.ownedBy(user).insert(fields);
       this.audit.annotate({ other_account_id: user.account_id, details: { user_id: user.user_id } });
+      this.changes.tell(user.user_id, api.chatLinks.list);
       return { ...link, ...user };
     });
     await Promise.all([ofSender.giveBack(), ofAll.giveBack()]);
