@@ -1,10 +1,22 @@
 import { join } from 'node:path';
-import { runnerImport } from 'vite';
+import { parseSync, runnerImport } from 'vite';
 
 const LIBS = join(import.meta.dirname, '../../libs');
 const CONTRACTS = join(LIBS, 'contracts/src');
 const API = join(CONTRACTS, 'api.ts');
 const FOR_SERVERS = new Set(['input', 'output', 'example', 'summary', 'description', 'audit', 'checks']);
+
+/** Marks each of a file's constants as free of effects, so that a schema which no page uses is dropped, and Zod with it. */
+function droppable(code, id) {
+  const values = parseSync(id, code)
+    .program.body.flatMap((statement) => (statement.declaration ?? statement).declarations ?? [])
+    .flatMap(({ init }) => (init && !/Literal|Function/.test(init.type) ? init : []));
+  return values.reduceRight(
+    (text, { start, end }) =>
+      `${text.slice(0, start)}/* @__PURE__ */ (() => (${text.slice(start, end)}))()${text.slice(end)}`,
+    code,
+  );
+}
 
 /**
  * Gives the browser each operation's route and access rule, without its schemas and prose. Those grow with every
@@ -23,5 +35,6 @@ export const routesOnly = () => ({
     );
     return `export const api = ${routes};`;
   },
-  transform: (code, id) => (id.startsWith(CONTRACTS) ? { code, map: null, moduleSideEffects: false } : null),
+  transform: (code, id) =>
+    id.startsWith(CONTRACTS) ? { code: droppable(code, id), map: null, moduleSideEffects: false } : null,
 });

@@ -17,8 +17,6 @@ export default defineConfig({
           groups: [
             // React changes less often than the console, so a browser keeps it across upgrades.
             { name: 'react', test: /node_modules.react(-dom)?[\\/]/ },
-            // Zod must be told to do without `eval` before any chunk makes a schema.
-            { name: 'zod', test: /node_modules.zod[\\/]|jitless/ },
           ],
         },
       },

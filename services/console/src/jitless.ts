@@ -1,4 +1,3 @@
-import { config } from 'zod';
-
-// Zod would otherwise try `new Function` as the contracts load, which the content security policy refuses.
-config({ jitless: true });
+// Zod would otherwise try `new Function`, which the content security policy refuses. This is where its `config()` keeps
+// the setting: calling that would put Zod in the first load.
+Object.assign(globalThis, { __zod_globalConfig: { jitless: true } });

@@ -1,50 +1,125 @@
 import { ImageOff } from 'lucide-react';
-import { memo } from 'react';
-import ReactMarkdown, { type Components } from 'react-markdown';
-import remarkGfm from 'remark-gfm';
+import type { Nodes, Parents, Table } from 'mdast';
+import { fromMarkdown } from 'mdast-util-from-markdown';
+import { gfmFromMarkdown } from 'mdast-util-gfm';
+import { gfm } from 'micromark-extension-gfm';
+import { createElement, Fragment, memo, type ReactNode } from 'react';
 
-const PLUGINS = [remarkGfm];
+const OPTIONS = { extensions: [gfm()], mdastExtensions: [gfmFromMarkdown()] };
+const TAGS = { paragraph: 'p', blockquote: 'blockquote', emphasis: 'em', strong: 'strong', delete: 'del' };
+
+/** The address of each link that is defined apart from its use. */
+type Definitions = Map<string, string>;
+
+function define(node: Nodes, definitions: Definitions): Definitions {
+  if (node.type === 'definition' && !definitions.has(node.identifier)) definitions.set(node.identifier, node.url);
+  if ('children' in node) for (const child of node.children) define(child, definitions);
+  return definitions;
+}
 
 // A relative address is refused too: it would lead into the console or the API.
-const safeAddress = (url: string): string | undefined => (/^(https?:\/\/|mailto:)/i.test(url) ? url : undefined);
+const link = (href: string | undefined, text: ReactNode): ReactNode =>
+  href && /^(https?:\/\/|mailto:)/i.test(href) ? (
+    <a href={href} title={href} target="_blank" rel="noopener noreferrer nofollow">
+      {text}
+    </a>
+  ) : (
+    text
+  );
 
-const COMPONENTS: Components = {
-  // The page and its cards have the first two levels.
-  h1: 'h3',
-  h2: 'h4',
-  h3: 'h5',
-  h4: 'h6',
-  h5: 'h6',
-  a: ({ href, children }) =>
-    href ? (
-      <a href={href} title={href} target="_blank" rel="noopener noreferrer nofollow">
-        {children}
-      </a>
-    ) : (
-      children
-    ),
-  // Merely loading an image would tell its host whatever a model put in the address.
-  img: ({ alt }) => (
-    <span className="inline-flex items-center gap-1.5 rounded bg-sunken px-1.5 align-middle text-sm text-muted">
-      <ImageOff className="size-3.5" />
-      Image not loaded{alt && `: ${alt}`}
-    </span>
-  ),
-  input: ({ checked }) => <input type="checkbox" aria-label="Done" checked={checked} disabled />,
-  table: ({ children }) => (
-    <div role="group" aria-label="Table" tabIndex={0} className="overflow-x-auto">
-      <table>{children}</table>
-    </div>
-  ),
-};
+const inside = ({ children }: Parents, definitions: Definitions): ReactNode =>
+  children.map((child, index) => <Fragment key={index}>{render(child, definitions)}</Fragment>);
 
-/** Untrusted text. HTML in it is shown as the text that it is. */
-export const Markdown = memo(function Markdown({ text }: { text: string }) {
+function table({ align, children }: Table, definitions: Definitions): ReactNode {
+  const [head, ...body] = children.map((row, index) => (
+    <tr key={index}>
+      {row.children.map((cell, key) =>
+        createElement(index ? 'td' : 'th', { key, style: { textAlign: align?.[key] } }, inside(cell, definitions)),
+      )}
+    </tr>
+  ));
   return (
-    <div className="markdown">
-      <ReactMarkdown remarkPlugins={PLUGINS} components={COMPONENTS} urlTransform={safeAddress}>
-        {text}
-      </ReactMarkdown>
+    <div role="group" aria-label="Table" tabIndex={0} className="overflow-x-auto">
+      <table>
+        <thead>{head}</thead>
+        <tbody>{body}</tbody>
+      </table>
     </div>
   );
+}
+
+function render(node: Nodes, definitions: Definitions): ReactNode {
+  if (node.type === 'table') return table(node, definitions);
+  const content = 'children' in node ? inside(node, definitions) : 'value' in node && node.value;
+  switch (node.type) {
+    case 'paragraph':
+    case 'blockquote':
+    case 'emphasis':
+    case 'strong':
+    case 'delete':
+      return createElement(TAGS[node.type], null, content);
+    case 'heading':
+      // The page and its cards have the first two levels.
+      return createElement(`h${Math.min(6, node.depth + 2)}`, null, content);
+    case 'list':
+      return node.ordered ? <ol start={node.start ?? undefined}>{content}</ol> : <ul>{content}</ul>;
+    case 'listItem':
+      return (
+        <li>
+          {typeof node.checked === 'boolean' && (
+            <input
+              type="checkbox"
+              aria-label="Done"
+              checked={node.checked}
+              disabled
+              className="float-left mt-1 mr-1.5"
+            />
+          )}
+          {content}
+        </li>
+      );
+    case 'code':
+      return (
+        <pre>
+          <code>{content}</code>
+        </pre>
+      );
+    case 'inlineCode':
+      return <code>{content}</code>;
+    case 'html':
+      return <span className="whitespace-pre-wrap [.markdown>&]:block">{content}</span>;
+    case 'break':
+      return <br />;
+    case 'thematicBreak':
+      return <hr />;
+    case 'link':
+      return link(node.url, content);
+    case 'linkReference':
+      return link(definitions.get(node.identifier), content);
+    case 'image':
+    case 'imageReference':
+      // Merely loading an image would tell its host whatever a model put in the address.
+      return (
+        <span className="inline-flex items-center gap-1.5 rounded bg-sunken px-1.5 align-middle text-sm text-muted">
+          <ImageOff className="size-3.5" />
+          Image not loaded{node.alt && `: ${node.alt}`}
+        </span>
+      );
+    case 'footnoteReference':
+      return <sup>[{node.label}]</sup>;
+    case 'footnoteDefinition':
+      return (
+        <div className="flex gap-1.5 text-sm text-muted">
+          [{node.label}]<div className="min-w-0">{content}</div>
+        </div>
+      );
+    default:
+      return content;
+  }
+}
+
+/** Untrusted text. It goes from the parser's tree straight to elements, so HTML in it stays the text that it is. */
+export const Markdown = memo(function Markdown({ text }: { text: string }) {
+  const tree = fromMarkdown(text, OPTIONS);
+  return <div className="markdown">{render(tree, define(tree, new Map()))}</div>;
 });
