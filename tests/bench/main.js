@@ -6,6 +6,7 @@ import { ledger } from './ledger.js';
 import { propagation } from './propagation.js';
 import { secrets } from './secrets.js';
 import { Testbed } from './testbed.js';
+import { timeline } from './timeline.js';
 import { versus } from './versus.js';
 
 // Each with the settings of its instance, if it needs one.
@@ -17,6 +18,7 @@ const BENCHMARKS = {
   ledger: [ledger, {}],
   propagation: [propagation, {}],
   secrets: [secrets, { RETINUE_BILLING: 'off' }],
+  timeline: [timeline, {}],
 };
 
 const [name = 'versus'] = process.argv.slice(2);

@@ -1,4 +1,5 @@
 // An OpenAI-compatible model with no latency, as a process. Told "Read N files.", it calls read_file N times.
+// With "In N parts." it plans that many subtasks, and says something with each call.
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 
@@ -12,10 +13,16 @@ function call(name, input) {
   return { content: null, tool_calls: [{ index: 0, id: `call_${++made}`, type: 'function', function: called }] };
 }
 
+/** Markdown of one to four points, so that a timeline's rows differ in height. */
+const remark = (file) =>
+  `Next is \`${file}.txt\`, which **may** hold the answer.\n${'\n- A point to check against it.'.repeat(1 + (file % 4))}`;
+
 function replyTo({ messages, tools = [] }) {
   const offers = (name) => tools.some((tool) => tool.function.name === name);
   const task = messages.find(({ role }) => role === 'user').content;
-  const subtasks = [{ id: 'read', agent: 'Reader', title: 'Read', instructions: 'Read them.' }];
+  const parts = Number(/In (\d+) parts/.exec(task)?.[1]);
+  const subtask = { id: 'read', agent: 'Reader', title: 'Read', instructions: 'Read them.' };
+  const subtasks = parts ? Array.from({ length: parts }, (_, at) => ({ ...subtask, id: `read-${at}` })) : [subtask];
   if (offers('submit_plan')) return call('submit_plan', { subtasks });
   if (offers('submit_review')) return call('submit_review', { passed: true });
   if (!offers('read_file')) return { content: 'All read.' };
@@ -24,7 +31,10 @@ function replyTo({ messages, tools = [] }) {
   const results = messages.filter(({ role }) => role === 'tool');
   if (results.at(-1)?.content.length === 1024) turnsSeen++;
   if (results.length < Number(/Read (\d+) files/.exec(task)[1]))
-    return call('read_file', { path: `${results.length}.txt` });
+    return {
+      ...call('read_file', { path: `${results.length}.txt` }),
+      ...(parts && { content: remark(results.length) }),
+    };
   return offers('complete_subtask') ? call('complete_subtask', { result: 'All read.' }) : { content: 'All read.' };
 }
 

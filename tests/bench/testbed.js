@@ -59,6 +59,7 @@ export class Testbed {
     };
     this.instance = await Instance.open({ dataDir: this.folder, env, port: 0, mayRehearse: false });
     await this.instance.start();
+    this.credentials = admin;
     this.admin = await this.tenant((anyone) => anyone.auth.login(admin));
   }
 

@@ -1,237 +1,259 @@
-import { eventually } from '#lib/testing';
+import { eventually, inFull } from '#lib/testing';
+import { decodeJwt } from 'jose';
 import { gzipSync } from 'node:zlib';
-import { MODEL, SLOW_START } from './model.js';
+import { labFor, WIDE_PLAN } from './lab.js';
+import { SLOW_START } from './model.js';
 
-// Each test goes on from where the one before it left the browser.
+const COMPLETED = { status: 'completed' };
+
 export default function cases(visit) {
-  let api, script, model, context, page, outsiderUrl, button, link, heading, card, inspect, labTeam;
-  const timeline = () => page.getByRole('group', { name: 'Timeline' });
-  const status = (text) => page.getByRole('status').getByText(text, { exact: true }).waitFor();
-  const shownId = () => new URL(page.url()).pathname.split('/').at(-1);
+  const lab = labFor(visit);
+  const { timeline, status, shownId } = lab;
+  let api, script, model, page, button, link, heading, card, inspect;
+  beforeAll(() => void ({ api, script, model, page, button, link, heading, card, inspect } = { ...visit, ...lab }));
 
-  async function start(workforce, objective) {
-    await page.goto('/executions/new');
-    await page.getByRole('radio', { name: workforce }).check();
-    await page.getByLabel('Objective').fill(objective);
-    await button('Start').click();
-    await heading(objective).waitFor();
+  async function open(objective, fields, search = '', team = undefined) {
+    const id = await lab.start(objective, fields, team);
+    await visit.go(`/executions/${id}${search}`, objective);
+    return id;
   }
 
-  beforeAll(async () => {
-    ({ api } = visit.admin);
-    ({ script, model, context, page, outsiderUrl, button, link, heading, card, inspect } = visit);
-    const { id: provider_id } = await api.providers.create({
-      name: 'Lab',
-      type: 'openai-compatible',
-      base_url: `${model.url}/v1`,
-      models: [{ id: MODEL, input_price: 2000 }],
-    });
-    script.worker = 'Scribe';
-    const scribe = { name: script.worker, instructions: 'Write.', provider_id, model: MODEL, tools: ['write_file'] };
-    const { id } = await api.agents.create(scribe);
-    labTeam = await api.workforces.create({ name: 'Lab team', leader_id: id, agent_ids: [id], approval: 'auto' });
-
-    await visit.enter(visit.admin, '/executions');
-  });
-
-  test('the example runs as a marked rehearsal, to its result, files and receipt', async () => {
-    await link('New execution').first().click();
-    await page.getByRole('radio', { name: 'Example team' }).check();
-    await button('Use the sample objective').click();
-    await page.getByText('A scripted rehearsal, not a real model.').waitFor();
-    await inspect('start');
+  test('a person rejects, approves, watches text stream, halts, guides, resumes and answers', async () => {
+    Object.assign(script, { asks: true, dawdles: true });
+    await visit.go(`/executions/new?workforce=${lab.careful.id}`, 'New execution');
+    await page.getByLabel('Objective').fill('Write notes for the handover.');
+    await inspect('execution-start');
     await button('Start').click();
 
-    await link('Read the result').waitFor();
-    await timeline().getByText('write_file').first().click();
-    await timeline().getByRole('term').getByText('Result').waitFor();
-    expect(await timeline().innerText()).not.toMatch(/submit_plan|complete_subtask|submit_review/);
-    await inspect('timeline');
-
-    await link('Read the result').click();
-    await card('Result').getByText('Passed review').waitFor();
-    await card('Result').getByText('Scripted rehearsal', { exact: true }).waitFor();
-    const { result, workforce_id } = await api.executions.get({ id: shownId() });
-    expect(await page.getByRole('article').innerText()).toContain(result.match(/[A-Za-z ]{20,}/)[0].trim());
-    await inspect('result');
-
-    const [{ path }] = (await api.workforces.files({ id: workforce_id })).items;
-    await link('Files').click();
-    await card('Workspace').waitFor();
-    await inspect('files');
-    await card('Workspace').getByRole('link', { name: path }).click();
-    await button('Source').waitFor();
-    await inspect('file');
-    await button('Source').click();
-    expect(await page.locator('pre').textContent()).toBe(
-      (await api.workforces.readFile({ id: workforce_id, path })).content,
-    );
-
-    await link('Receipt').click();
-    await eventually(async () => {
-      const { agents, credits_charged } = await api.executions.receipt({ id: shownId() });
-      const shown = (credits) => credits.toLocaleString('en-US');
-      expect(credits_charged).toBeGreaterThan(0);
-      expect(await card('Receipt').getByRole('definition').first().innerText()).toBe(shown(credits_charged));
-      expect(await card('Cost by agent').locator('td:last-child').allInnerTexts()).toEqual(
-        agents.map(({ credits }) => shown(credits)),
-      );
-      expect(await page.getByRole('region', { name: 'Balance' }).innerText()).toContain(
-        shown((await api.billing.balance()).available),
-      );
-    });
-    await inspect('receipt');
-  });
-
-  test("a model's script does not run, its image does not load, and only its web links are links", async () => {
-    script.result = [
-      '# Field notes',
-      '<script>window.ran = true</script>',
-      `<img src="${outsiderUrl}/html.png" onerror="window.ran = true">`,
-      `![a chart](${outsiderUrl}/markdown.png)`,
-      `[script](javascript:window.ran=true), [inside](/api/v1/auth/me) and [source](${outsiderUrl}/source)`,
-    ].join('\n\n');
-    await start('Lab team', 'Write the field notes.');
-    await link('Read the result').waitFor();
-    await timeline().getByText('Read the draft').click();
-    await link('Read the result').click();
-
-    const article = page.getByRole('article');
-    await article.getByRole('heading', { name: 'Field notes' }).waitFor();
-    expect(await article.innerText()).toContain('<script>window.ran = true</script>');
-    expect(await article.innerText()).toContain('Image not loaded: a chart');
-    expect(await article.locator('script, img').count()).toBe(0);
-    expect(await article.locator('a').evaluateAll((links) => links.map(({ href, rel }) => [href, rel]))).toEqual([
-      [`${outsiderUrl}/source`, 'noopener noreferrer nofollow'],
-    ]);
-    expect(await page.evaluate(() => window.ran)).toBeUndefined();
-    expect(await page.locator('main').innerText()).not.toMatch(/rehearsal/i);
-    await inspect('untrusted');
-  });
-
-  test('a person rejects, approves, watches text stream, halts, guides, resumes and answers', async () => {
-    await api.workforces.update({ id: labTeam.id, approval: 'manual' });
-    Object.assign(script, { result: 'That looks right to me.', asks: true, dawdles: true });
-    await start('Lab team', 'Write notes for the handover.');
-
-    await button('Reject').waitFor();
-    await inspect('approval');
     await button('Reject').click();
     await page.getByLabel('Feedback').fill('Leave out the history.');
-    await inspect('reject');
     await button('Reject the plan').click();
-    await page.getByRole('dialog').waitFor({ state: 'detached' });
     await timeline().getByRole('heading', { name: 'Approval' }).nth(1).waitFor();
     await button('Approve').click();
 
     await timeline().getByText(SLOW_START).waitFor();
     await card('Plan').getByText('In progress').waitFor();
-    await inspect('streaming');
     await button('Halt').click();
     await status('Halted');
     await page.getByLabel('Guidance').fill('Keep it under a page.');
-    await button('Send').click();
+    await page.keyboard.press('Enter');
     await timeline().getByText('Keep it under a page.').waitFor();
     script.dawdles = false;
     await button('Resume').click();
 
     await page.getByLabel('Your answer').fill('The night shift.');
-    await inspect('question');
+    await inspect('execution-question');
+    await button('Go to the latest').waitFor({ state: 'detached' });
     await button('Answer').click();
     await status('Completed');
+    await timeline().getByText('The execution completed').waitFor();
     expect(await button('Halt').count()).toBe(0);
     const heard = JSON.stringify(model.getRequests());
     for (const said of ['Leave out the history.', 'Keep it under a page.', 'The night shift.'])
       expect(heard).toContain(said);
   });
 
-  test('an execution is cancelled with a reason, and the list shows them all', async () => {
-    await start('Lab team', 'Write notes that nobody needs.');
-    await status('Needs approval');
-    await button('Cancel').click();
-    await page.getByLabel('Reason').fill('Started by mistake.');
-    await button('Cancel the execution').click();
-    await status('Cancelled');
-    await timeline().getByText('Started by mistake.').waitFor();
+  test("a model's script does not run, its image does not load, and only its web links are links", async () => {
+    const { outsiderUrl } = visit;
+    script.result = [
+      '# Field notes',
+      '| Key | Age |\n| - | -: |\n| `a` | **9** |',
+      '3. [x] ~~Done~~[^1]\n\n[^1]: A [note][n].\n\n[n]: javascript:window.ran=true',
+      '<script>window.ran = true</script>',
+      `<img src="${outsiderUrl}/html.png" onerror="window.ran = true">`,
+      `![a chart](${outsiderUrl}/markdown.png)`,
+      `[script](javascript:window.ran=true), [inside](/api/v1/auth/me) and [source](${outsiderUrl}/source)`,
+    ].join('\n\n');
+    await open('Write the field notes.', COMPLETED);
 
-    await page.goto('/executions');
-    const rows = page.locator('main').getByRole('listitem');
-    await rows.nth(3).waitFor();
-    expect((await rows.allInnerTexts()).map((row) => row.includes('Scripted rehearsal'))).toEqual([
-      false,
-      false,
-      false,
-      true,
+    const article = page.getByRole('article');
+    await article.getByRole('heading', { name: 'Field notes' }).waitFor();
+    expect(await article.innerText()).toContain('<script>window.ran = true</script>');
+    expect(await article.innerText()).toContain('Image not loaded: a chart');
+    expect(await article.locator('td > *, ol[start="3"] del').allInnerTexts()).toEqual(['a', '9', 'Done']);
+    expect(await article.locator('script, img').count()).toBe(0);
+    expect(await article.locator('a').evaluateAll((links) => links.map(({ href, rel }) => [href, rel]))).toEqual([
+      [`${outsiderUrl}/source`, 'noopener noreferrer nofollow'],
     ]);
-    expect(await rows.nth(3).innerText()).not.toContain('(rehearsal)');
-    await inspect('executions');
+    expect(await page.evaluate(() => window.ran)).toBeUndefined();
+    await inspect('execution-result');
   });
 
-  test('the heaviest page loads under 250 KB of gzipped JavaScript', async () => {
-    const [{ id }] = (await api.executions.list()).items;
+  test('the heaviest page, with Markdown on it, loads under 250 KB of gzipped JavaScript', async () => {
+    script.result = '# Weighed';
+    const id = await lab.start('Be weighed.', COMPLETED);
     const scripts = [];
-    const tab = await context.newPage();
+    const tab = await visit.context.newPage();
     tab.on('response', (response) => response.url().endsWith('.js') && scripts.push(response.body()));
     await tab.goto(`/executions/${id}`);
-    await heading('Plan', tab).waitFor();
+    await heading('Weighed', tab).waitFor();
     const size = (await Promise.all(scripts)).reduce((sum, body) => sum + gzipSync(body).length, 0);
     await tab.close();
     expect(size).toBeGreaterThan(0);
     expect(size).toBeLessThan(250_000);
   });
 
-  test('a step of a type that the console does not know is passed over', async () => {
-    const { id } = (await api.executions.list()).items.find(({ status }) => status === 'completed');
-    const shown = async () => {
-      await page.goto(`/executions/${id}?tab=timeline`);
-      await timeline().getByText('The execution completed').waitFor();
-      return timeline().innerText();
-    };
-    const before = await shown();
-
-    let renamed = 0;
-    await page.route('**/events', async (route) => {
-      const response = await route.fetch();
-      const body = (await response.text()).replaceAll('"type":"call_settled"', () => `"type":"new_${++renamed}"`);
-      await route.fulfill({ response, body });
-    });
-    expect(await shown()).toBe(before);
-    expect(renamed).toBeGreaterThan(0);
-    await page.unrouteAll();
-  });
-
-  test('a tool call is shown with its arguments, and runs once a person approves it', async () => {
-    const id = labTeam.leader_id;
-    Object.assign(script, { asks: false, result: 'Notes that need a nod.' });
-    await api.agents.update({ id, ask_tools: ['write_file'] });
-    await start('Lab team', 'Write notes with leave.');
-    await heading('The plan needs approval').waitFor();
-    await api.executions.approve({ id: shownId() });
-    await card('Scribe wants to use write_file').getByText('"content":"Notes that need a nod."').waitFor();
-    await heading('The plan needs approval').waitFor({ state: 'detached' });
-    await inspect('tool-approval');
-
-    await page.getByLabel('Reason').fill('Harmless.');
-    await button('Approve the call').click();
+  inFull('the plan is a graph whose nodes, like the filters, narrow the timeline', async () => {
+    script.subtasks = WIDE_PLAN;
+    await open('Write a brief on key rotation.', { waiting_for: 'approval' }, '', lab.careful);
+    const graph = page.getByRole('group', { name: 'Plan graph' });
+    const node = (name) => graph.getByRole('button', { name: new RegExp(`^${name}`) });
+    const lefts = [];
+    for (const { title } of WIDE_PLAN) lefts.push((await node(title).boundingBox()).x);
+    expect(lefts.map((left) => [...new Set(lefts)].indexOf(left))).toEqual([0, 0, 1, 1, 2]);
+    expect(await graph.locator('svg[stroke-width="1.5"] > path').count()).toBe(5);
+    await inspect('execution-approval');
+    await button('Approve').click();
+    await card('Plan').getByText('5 of 5 done').waitFor();
     await status('Completed');
-    expect((await api.executions.receipt({ id: shownId() })).approvals).toMatchObject([{ reason: 'Harmless.' }]);
-    await api.agents.update({ id, ask_tools: [] });
+
+    await node('Check the claims').click();
+    await card('Plan').getByText('Check the claims, with care.').waitFor();
+    const started = timeline().getByText(/^Started: /);
+    await eventually(async () => expect(await started.allInnerTexts()).toEqual(['Started: Check the claims']));
+    await timeline().getByText('write_file').click();
+    await timeline().getByRole('term').getByText('Result').waitFor();
+    await inspect('execution-subtask');
+    await page.getByLabel('Kind').selectOption('Tool calls');
+    await started.waitFor({ state: 'detached' });
+    await page.reload();
+    await timeline().getByText('write_file').waitFor();
+    expect(await timeline().getByRole('listitem').count()).toBe(2);
+    await page.getByLabel('Search the timeline').fill('nothing like this');
+    await link('Show all steps').click();
+
+    await button('Show as a list').click();
+    await card('Plan')
+      .getByText('After: Pull last quarter’s figures, Summarise each source, Check the claims')
+      .waitFor();
+    await inspect('execution-plan-list');
   });
 
-  test('out of credits the page says so, goes on when they arrive, and shows why a model then refused', async () => {
-    const { account_id: id } = await api.auth.me();
-    const { available } = await api.billing.balance();
-    await api.billing.adjustCredits({ id, amount: -available, reason: 'Emptied.' });
-    await start('Lab team', 'Write notes on credit.');
-    await status('Needs credits');
-    await page.getByText('Waiting for credits.').waitFor();
-    await inspect('credits');
+  inFull('its files, images, result and receipt are shown and downloaded', async () => {
+    const svg = '<svg xmlns="http://www.w3.org/2000/svg" onload="window.ran = true"/>';
+    script.replies = [
+      [['generate_image', { prompt: 'A lighthouse.' }]],
+      [
+        ['write_file', { path: 'forged.png', content: svg }],
+        ['write_file', { path: 'notes.md', content: 'The notes.' }],
+      ],
+    ];
+    const id = await open('Illustrate the notes.', COMPLETED);
+    expect(await lab.download(button('Download the result'))).toBe('The notes.');
+    await visit.context.grantPermissions(['clipboard-read', 'clipboard-write']);
+    await button('Copy the result').click();
+    await eventually(async () => expect(await page.evaluate(() => navigator.clipboard.readText())).toBe('The notes.'));
 
-    model.nextRequestError(400, { message: 'This model has been retired.' });
-    await api.billing.adjustCredits({ id, amount: available, reason: 'Filled again.' });
+    const widths = (within) => within.locator('img').evaluateAll((all) => all.map((each) => each.naturalWidth));
+    await link('Timeline').click();
+    await eventually(async () => expect(await widths(timeline())).toEqual([2]));
+    await inspect('execution-timeline');
+    await link('Files').click();
+    const made = card('Made by this execution');
+    await made.getByText('so it is not shown').waitFor();
+    await eventually(async () => expect(await widths(made)).toEqual([2]));
+    expect(await lab.download(made.getByRole('button', { name: 'Download forged.png' }))).toBe(svg);
+    await inspect('execution-files');
+
+    await link('Receipt').click();
+    const { agents, credits_charged } = await api.executions.receipt({ id });
+    expect(credits_charged).toBeGreaterThan(0);
+    expect(await card('Receipt').getByRole('definition').first().innerText()).toBe(String(credits_charged));
+    expect(await card('Cost by agent').locator('td:last-child').allInnerTexts()).toEqual([String(agents[0].credits)]);
+    expect(decodeJwt(await lab.download(button('Download signed')))).toMatchObject({ receipt: { credits_charged } });
+    expect(JSON.parse(await lab.download(button('Download JSON')))).toMatchObject({ execution_id: id });
+    await inspect('execution-receipt');
+  });
+
+  inFull('it is run again from a step, and from the start within a limit', async () => {
+    const id = await open('Write the notes twice.', COMPLETED, '?tab=timeline&kind=tools');
+    await timeline().getByRole('button', { name: 'Run again from step' }).click();
+    await visit.dialog().getByLabel('Guidance').fill('Shorter this time.');
+    await inspect('execution-rerun');
+    await button('Start').click();
+    await timeline().getByText('Shorter this time.').waitFor();
+    await status('Completed');
+    const { model_calls } = await api.executions.receipt({ id });
+    expect((await api.executions.receipt({ id: shownId() })).model_calls).toHaveLength(model_calls.length - 1);
+
+    await link('An earlier execution').click();
+    await link('An earlier execution').waitFor({ state: 'detached' });
+    expect(shownId()).toBe(id);
+    await button('Run again').click();
+    await page.getByText('Limits for this execution').click();
+    await visit.dialog().getByLabel('Model calls').fill('1');
+    await inspect('execution-rerun-limits');
+    await button('Start').click();
     await status('Failed');
     await timeline().getByText('The execution failed').waitFor();
-    expect(await timeline().innerText()).toContain('This model has been retired.');
-    await inspect('failed');
+    await inspect('execution-failed');
+  });
+
+  inFull('a long timeline keeps few rows on the page, and follows its end only while the reader is there', async () => {
+    const folders = (reply) => Array.from({ length: 50 }, (_, at) => ['make_folder', { path: `f${reply}-${at}` }]);
+    Object.assign(script, { asks: true, replies: Array.from({ length: 7 }, (_, reply) => folders(reply)) });
+    const id = await open('Make 300 folders.', { waiting_for: 'answer' });
+    const rows = timeline().getByRole('listitem');
+    await button('Answer').waitFor();
+    await api.executions.answer({ id, answer: 'Nobody.' });
+    await timeline().getByText('The execution completed').waitFor({ timeout: 120_000 });
+    expect(Number(await rows.last().getAttribute('aria-posinset'))).toBeGreaterThan(300);
+    expect(await rows.count()).toBeLessThan(60);
+
+    await timeline().getByText('write_file').click();
+    await timeline().press('Home');
+    await timeline().getByRole('heading', { name: 'Planning' }).waitFor();
+    expect(await rows.count()).toBeLessThan(60);
+    await button('Go to the latest').click();
+    await timeline().getByRole('term').getByText('Result').waitFor();
+
+    script.replies = script.replies.slice(0, 2);
+    await api.agents.update({ id: lab.agent.id, ask_tools: ['write_file'] });
+    script.asks = false;
+    const waiting = await open('Make a hundred folders.', { waiting_for: 'approval' });
+    await timeline().getByText('Asked for approval to use write_file').waitFor();
+    await timeline().hover();
+    await page.mouse.wheel(0, -1500);
+    await button('Go to the latest').waitFor();
+    await inspect('execution-tool-approval');
+    await button('Approve the call').click();
+    await status('Completed');
+    await link('Read the result').waitFor();
+    expect(await timeline().getByText('The execution completed').count()).toBe(0);
+    expect((await api.executions.receipt({ id: waiting })).approvals).toMatchObject([{ decision: 'approved' }]);
+    await api.agents.update({ id: lab.agent.id, ask_tools: [] });
+  });
+
+  inFull('the list is filtered, and executions are halted, resumed and cancelled from it', async () => {
+    const ids = [];
+    for (const name of ['one', 'two', 'three'])
+      ids.push(await lab.start(`Batch ${name}`, { waiting_for: 'approval' }, lab.careful));
+    await visit.go('/executions', 'Executions');
+    await visit.row('Batch three').waitFor();
+    await inspect('executions');
+    await visit.choose('Batch three', 'Cancel');
+    await page.getByLabel('Reason').fill('Started by mistake.');
+    await button('Cancel the execution').click();
+    await lab.reaches(ids.pop(), { status: 'cancelled' });
+
+    await page.getByLabel('Search objectives').fill('batch');
+    await page.getByLabel('Status').selectOption('Under way');
+    await page.getByLabel('Workforce', { exact: true }).selectOption('Careful team');
+    await page.getByLabel('Started by').selectOption('Started by me');
+    await eventually(async () => expect(await page.getByRole('row').count()).toBe(3));
+    for (const [action, status] of Object.entries({
+      Halt: 'halted',
+      Resume: 'waiting',
+      'Stop for good': 'cancelled',
+    })) {
+      await page.getByLabel('Select all').check();
+      await button(action).click();
+      if (status === 'cancelled') await button('Stop for good 2 executions').click();
+      await page.getByRole('group', { name: 'Selection' }).waitFor({ state: 'detached' });
+      for (const id of ids) await lab.reaches(id, { status });
+      if (status === 'halted')
+        await visit.row('Batch one').getByRole('cell', { name: 'Halted', exact: true }).waitFor();
+    }
+    await heading('Nothing matches').waitFor();
   });
 }

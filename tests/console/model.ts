@@ -3,6 +3,10 @@ import { LLMock } from '@copilotkit/aimock';
 export const MODEL = 'mock-large';
 export const SLOW_START = 'Let me think this through';
 
+/** Two pixels by two. */
+const PNG =
+  'iVBORw0KGgoAAAANSUhEUgAAAAIAAAACCAIAAAD91JpzAAAAF0lEQVR4nGPw97+Sc/wVw/vdcUkXZgAAMX8HYtFqAVwAAAAASUVORK5CYII=';
+
 const usage = { prompt_tokens: 1000, completion_tokens: 200, total_tokens: 1200 };
 const call = (name, input) => ({ toolCalls: [{ name, arguments: JSON.stringify(input) }], usage });
 const offers = (request, tool) => request.tools?.some((each) => each.function.name === tool) ?? false;
@@ -17,6 +21,10 @@ export interface Script {
   asks?: boolean;
   /** The worker's reply streams for longer than any test waits. */
   dawdles?: boolean;
+  /** The plan, in place of the one subtask. */
+  subtasks?: object[];
+  /** The worker's replies before it writes, each a list of tool calls as names and arguments. */
+  replies?: [string, object][][];
 }
 
 /** A model that plans one subtask, writes `notes.md`, and delivers. `script` may be changed as it runs. */
@@ -43,15 +51,19 @@ export async function startModel(script: Script): Promise<LLMock> {
         instructions: 'Save them as notes.md.',
         depends_on: [],
       };
+      if (script.subtasks) return call('submit_plan', { strategy: 'Gather, then write.', subtasks: script.subtasks });
       return call('submit_plan', { strategy: 'One agent writes the notes.', subtasks: [subtask] });
     }
     if (offers(request, 'submit_review')) return call('submit_review', { passed: true, issues: [] });
     if (!isWorking(request)) return { content: script.result, usage };
     if (script.asks && !hasCalled(request, 'ask_human'))
       return call('ask_human', { question: 'Who will read the notes?' });
+    const reply = script.replies?.[request.messages.filter(({ role }) => role === 'assistant').length];
+    if (reply) return { toolCalls: reply.flatMap(([name, input]) => call(name, input).toolCalls), usage };
     if (!hasCalled(request, 'write_file')) return call('write_file', { path: 'notes.md', content: script.result });
     return call('complete_subtask', { result: 'The notes are saved.' });
   });
+  mock.onImage(/./, { image: { b64Json: PNG } });
   await mock.start();
   return mock;
 }

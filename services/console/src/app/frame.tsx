@@ -4,6 +4,7 @@ import { Link, Outlet, ScrollRestoration, useLocation, useNavigation } from 'rea
 import { ActingBanner } from '../acting/acting.banner.js';
 import { UserPanel } from '../auth/user.panel.js';
 import { BalancePanel } from '../billing/balance.panel.js';
+import { KillSwitchBanner, KillSwitchControl } from '../kill-switch/kill-switch.js';
 import { Button } from '../ui/button.js';
 import { Logo } from '../ui/logo.js';
 import { Toasts } from '../ui/toast.js';
@@ -49,6 +50,7 @@ export function Frame() {
         </div>
         <div className={`min-h-0 flex-1 flex-col gap-2.5 px-3 pb-3 md:flex ${isMenuOpen ? 'flex' : 'hidden'}`}>
           <Navigation />
+          <KillSwitchControl />
           <BalancePanel />
           <UserPanel />
         </div>
@@ -56,6 +58,7 @@ export function Frame() {
       <main id="content" ref={main} tabIndex={-1} className="min-w-0 flex-1 outline-none">
         <ActingBanner />
         <ConnectionBanner />
+        <KillSwitchBanner />
         <Outlet />
       </main>
       <Toasts />

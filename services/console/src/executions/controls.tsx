@@ -1,88 +1,65 @@
-import { api, type Execution, hasEnded } from '#lib/contracts';
-import { Ban, Pause, Play, Send } from 'lucide-react';
-import { useState } from 'react';
-import { client } from '../api/client.js';
-import { useCan } from '../api/permissions.js';
+import { api, type Execution } from '#lib/contracts';
+import { Send } from 'lucide-react';
+import { type KeyboardEvent, useState } from 'react';
+import { useAct } from '../api/actions.js';
 import { Button } from '../ui/button.js';
-import { Dialog } from '../ui/dialog.js';
-import { Field, Form } from '../ui/form.js';
-import { ErrorNotice } from '../ui/notice.js';
-import { ReasonDialog } from './reason.dialog.js';
-import { useControl } from './use-control.js';
+import { TextArea } from '../ui/fields.js';
+import { Form } from '../ui/form.js';
+import { useDialog } from '../ui/use-dialog.js';
+import { useControls } from './use-controls.js';
 
 export function Controls({ execution }: { execution: Execution }) {
-  const { id, status } = execution;
-  const can = useCan();
-  const [isCancelling, setCancelling] = useState(false);
-  const toggle = useControl(id, (action: 'halt' | 'resume') => client.executions[action]({ id }));
-  const action = status === 'halted' ? 'resume' : 'halt';
-  const offers = (name: typeof action | 'cancel') => !hasEnded(status) && can(api.executions[name], execution);
+  const dialog = useDialog();
   return (
     <>
-      {offers(action) && (
+      {useControls(dialog)(execution).map(({ label, icon, danger, busy, onSelect }) => (
+        // Halt and resume are one button, which keeps the focus.
         <Button
-          {...(action === 'halt' ? { icon: Pause } : { icon: Play, variant: 'primary' })}
-          busy={toggle.isPending}
-          onClick={() => toggle.mutate(action)}
+          key={String(danger)}
+          variant={label === 'Resume' ? 'primary' : 'secondary'}
+          {...{ icon, busy }}
+          onClick={onSelect}
         >
-          {action === 'halt' ? 'Halt' : 'Resume'}
+          {label}
         </Button>
-      )}
-      {offers('cancel') && (
-        <Button icon={Ban} onClick={() => setCancelling(true)}>
-          Cancel
-        </Button>
-      )}
-      {isCancelling && (
-        <ReasonDialog
-          id={id}
-          title="Cancel this execution?"
-          description="It stops for good. Its files and its receipt stay."
-          field={{ name: 'reason', label: 'Reason' }}
-          confirm="Cancel the execution"
-          act={(reason) => client.executions.cancel({ id, reason })}
-          onClose={() => setCancelling(false)}
-        />
-      )}
-      {toggle.error && (
-        <Dialog title={`The execution could not ${toggle.variables}`} onClose={toggle.reset}>
-          <ErrorNotice error={toggle.error} />
-          <Button className="ml-auto flex!" onClick={toggle.reset}>
-            Close
-          </Button>
-        </Dialog>
-      )}
+      ))}
+      {dialog.shown}
     </>
   );
 }
 
+function sendOnEnter(event: KeyboardEvent<HTMLTextAreaElement>): void {
+  if (event.key !== 'Enter' || event.shiftKey || event.nativeEvent.isComposing) return;
+  event.preventDefault();
+  event.currentTarget.form?.requestSubmit();
+}
+
 export function GuidanceForm({ id }: { id: string }) {
   const [message, setMessage] = useState('');
-  const guide = useControl(id, () => client.executions.guidance({ id, message }));
+  const guide = useAct(api.executions.guidance, { inForm: true, onSuccess: () => setMessage('') });
   return (
     <div className="border-t bg-canvas p-3">
       <Form
         inline
         mutation={guide}
-        onSubmit={() => guide.mutate(undefined, { onSuccess: () => setMessage('') })}
+        onSubmit={() => guide.mutate({ id, message })}
         buttons={
           <Button type="submit" icon={Send} busy={guide.isPending} className="min-h-9">
             Send
           </Button>
         }
       >
-        <Field name="message" label="Guidance" labelHidden>
-          {(control) => (
-            <input
-              {...control}
-              required
-              autoComplete="off"
-              placeholder="Guide the agents…"
-              value={message}
-              onChange={(event) => setMessage(event.target.value)}
-            />
-          )}
-        </Field>
+        <TextArea
+          name="message"
+          label="Guidance"
+          labelHidden
+          rows={Math.min(6, message.split('\n').length)}
+          placeholder="Guide the agents…"
+          value={message}
+          onChange={({ target }) => setMessage(target.value)}
+          onKeyDown={sendOnEnter}
+          style={{ resize: 'none' }}
+        />
       </Form>
     </div>
   );

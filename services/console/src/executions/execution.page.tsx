@@ -1,33 +1,34 @@
 import { api, type Execution, hasEnded, type Phase } from '#lib/contracts';
-import { useQuery } from '@tanstack/react-query';
-import { ArrowRight, WifiOff } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
-import { useParams, useSearchParams } from 'react-router';
-import { client } from '../api/client.js';
+import { ArrowRight, GitBranch, WifiOff } from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { useParams } from 'react-router';
 import { useCan } from '../api/permissions.js';
-import { ReceiptView } from '../receipt/receipt.view.js';
+import { useRead } from '../api/reads.js';
+import { useEngaged } from '../kill-switch/use-engaged.js';
+import { PlanCard } from '../plan/plan.card.js';
 import { TimelineView } from '../timeline/timeline.view.js';
 import { useTimeline } from '../timeline/use-timeline.js';
-import { LinkButton } from '../ui/button.js';
-import { Card } from '../ui/card.js';
-import { capitalized, count, duration } from '../ui/format.js';
+import { Button, LinkButton } from '../ui/button.js';
+import { useParam } from '../ui/filters.js';
+import { count, duration, optionsOf } from '../ui/format.js';
 import { Labels, RehearsalNotice, withoutLabel } from '../ui/labels.js';
 import { ErrorNotice, Notice } from '../ui/notice.js';
 import { Page } from '../ui/page.js';
 import { Loading } from '../ui/states.js';
 import { Steps } from '../ui/steps.js';
 import { Tabs } from '../ui/tabs.js';
-import { Time } from '../ui/time.js';
-import { FilesView } from '../workspace/files.view.js';
 import { Attention } from './attention.js';
-import { BriefCard } from './brief.card.js';
+import { BriefCards } from './brief.card.js';
 import { Controls, GuidanceForm } from './controls.js';
-import { PlanCard } from './plan.card.js';
 import { ResultCard } from './result.card.js';
 import { StatusBadge } from './status.badge.js';
+import { titleOf } from './title.js';
+
+const FilesTab = lazy(() => import('./files.tab.js'));
+const ReceiptView = lazy(() => import('../receipt/receipt.view.js'));
+const RerunDialog = lazy(() => import('./rerun.dialog.js'));
 
 const BACK = { to: '/executions', label: 'Executions' };
-const TITLE_LENGTH = 300;
 
 const STAGES = ['Plan', 'Approval', 'Work', 'Synthesis', 'Review'];
 const STAGE_OF: Record<Phase, number> = {
@@ -43,7 +44,7 @@ const STAGE_OF: Record<Phase, number> = {
 
 export default function ExecutionPage() {
   const { id = '' } = useParams();
-  const query = useQuery({ queryKey: ['execution', id], queryFn: () => client.executions.get({ id }) });
+  const query = useRead(api.executions.get, { id });
   const failure = <ErrorNotice error={query.error} retry={query.refetch} />;
   if (query.data) return <LoadedExecution key={id} execution={query.data} failure={failure} />;
   return (
@@ -56,24 +57,32 @@ export default function ExecutionPage() {
 function LoadedExecution({ execution, failure }: { execution: Execution; failure: ReactNode }) {
   const { id, status, workforce_id, labels } = execution;
   const can = useCan();
-  const { timeline, isReconnecting, error, retry } = useTimeline(id);
+  const { timeline, hasCaughtUp, isReconnecting, error, retry } = useTimeline(id, execution.last_seq);
+  const { plan, questions, askedCalls } = timeline;
   const isLive = !hasEnded(status);
+  const [rerunFrom, setRerunFrom] = useState<number>();
+  const mayRerun =
+    !useEngaged() && can(api.executions.rerun, { id: workforce_id }) && can(api.executions.guidance, execution);
 
   // Chosen once, so that the end of an execution does not take the timeline from someone who is reading it.
   const [firstTab] = useState(status === 'completed' ? 'result' : 'timeline');
-  const [search] = useSearchParams();
-  const hasFiles = can(api.workforces.files, { id: workforce_id });
+  const hasFiles = can(api.workforces.downloadFile, { id: workforce_id });
   const tabs = ['timeline', 'result', ...(hasFiles ? ['files'] : []), 'receipt'];
-  const tab = tabs.find((each) => each === search.get('tab')) ?? firstTab;
+  const tab = useParam('tab', tabs)[0] ?? firstTab;
   const phase = status === 'completed' ? 'done' : isLive ? execution.phase : (timeline.phase ?? 'planning');
 
+  const actions = (
+    <>
+      {mayRerun && (
+        <Button icon={GitBranch} onClick={() => setRerunFrom(1)}>
+          Run again
+        </Button>
+      )}
+      <Controls execution={execution} />
+    </>
+  );
   return (
-    <Page
-      title={execution.objective.slice(0, TITLE_LENGTH)}
-      back={BACK}
-      description={<Summary execution={execution} />}
-      actions={<Controls execution={execution} />}
-    >
+    <Page title={titleOf(execution)} back={BACK} description={<Summary execution={execution} />} actions={actions}>
       <Steps label="Phases" steps={STAGES} current={STAGE_OF[phase]} stopped={status !== 'running'} />
       <RehearsalNotice labels={labels} />
       {isReconnecting ? (
@@ -85,42 +94,44 @@ function LoadedExecution({ execution, failure }: { execution: Execution; failure
       ) : (
         failure
       )}
-      <Attention
-        execution={execution}
-        questions={isLive ? timeline.questions : []}
-        calls={isLive ? timeline.askedCalls : []}
-      />
+      {/* Part of the history would show a question that is long answered, or a plan that was replaced. */}
+      {hasCaughtUp && <Attention execution={execution} progress={timeline} />}
+      {timeline.seq > 0 && <PlanCard {...{ plan, questions, askedCalls, status }} />}
       <div className="grid grid-cols-1 items-start gap-5 lg:grid-cols-[minmax(0,1fr)_18rem]">
         <div className="space-y-4">
-          <Tabs
-            label="Execution"
-            param="tab"
-            current={tab}
-            tabs={tabs.map((value) => ({ value, label: capitalized(value) }))}
-          />
+          <Tabs label="Execution" param="tab" current={tab} tabs={optionsOf(tabs)} />
           {tab === 'timeline' && (
-            <Card flush>
-              <TimelineView timeline={timeline} isLive={isLive} />
-              {isLive && can(api.executions.guidance, execution) && <GuidanceForm id={id} />}
+            <TimelineView
+              {...{ timeline, isLive }}
+              toRead={hasCaughtUp ? undefined : execution.last_seq}
+              filesOf={hasFiles ? workforce_id : undefined}
+              rerun={mayRerun ? setRerunFrom : undefined}
+            >
+              {isLive && phase !== 'memory' && can(api.executions.guidance, execution) && <GuidanceForm id={id} />}
               {status === 'completed' && (
                 <div className="flex items-center justify-between gap-3 border-t bg-canvas px-4 py-3">
                   <p className="text-sm font-medium">The result is ready.</p>
-                  <LinkButton to="?tab=result" variant="primary" icon={ArrowRight}>
+                  <LinkButton to="?tab=result" preventScrollReset variant="primary" icon={ArrowRight}>
                     Read the result
                   </LinkButton>
                 </div>
               )}
-            </Card>
+            </TimelineView>
           )}
           {tab === 'result' && <ResultCard execution={execution} />}
-          {tab === 'files' && <FilesView workforceId={workforce_id} />}
-          {tab === 'receipt' && <ReceiptView executionId={id} />}
+          <Suspense key={tab} fallback={<Loading />}>
+            {tab === 'files' &&
+              (hasCaughtUp ? <FilesTab execution={execution} entries={timeline.entries} /> : <Loading />)}
+            {tab === 'receipt' && <ReceiptView executionId={id} />}
+          </Suspense>
         </div>
-        <div className={`space-y-4 ${execution.phase === 'approval' ? 'max-lg:order-first' : ''}`}>
-          <PlanCard plan={timeline.plan} execution={execution} />
-          <BriefCard execution={execution} />
-        </div>
+        <BriefCards execution={execution} />
       </div>
+      {rerunFrom !== undefined && (
+        <Suspense>
+          <RerunDialog {...{ execution, timeline }} from={rerunFrom} onClose={() => setRerunFrom(undefined)} />
+        </Suspense>
+      )}
     </Page>
   );
 }
@@ -134,7 +145,6 @@ function Summary({ execution }: { execution: Execution }) {
       </span>
       <span className="min-w-0 font-medium text-ink">{withoutLabel(workforce_name, execution.labels)}</span>
       <Labels labels={execution.labels} />
-      <Time at={created_at} />
       {ended_at && <span>Took {duration(created_at, ended_at)}</span>}
       <span className="tabular-nums">{count(credits_charged, 'credit')}</span>
     </div>

@@ -1,39 +1,36 @@
-import type { Execution } from '#lib/contracts';
+import { api } from '#lib/contracts';
+import { useWork } from '../api/actions.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
-import { Field, Form } from '../ui/form.js';
-import { useControl } from './use-control.js';
+import { TextArea } from '../ui/fields.js';
+import { Form } from '../ui/form.js';
 
 interface ReasonDialogProps {
-  id: string;
   title: string;
   description: string;
   field: { name: string; label: string };
-  confirm: string;
-  act(text: string): Promise<Execution>;
+  submit: string;
+  done: string;
+  act(text: string): Promise<unknown>;
   onClose(): void;
 }
 
-/** Confirms an action that a person may explain. */
-export function ReasonDialog({ id, title, description, field, confirm, act, onClose }: ReasonDialogProps) {
-  const control = useControl(id, act);
+/** Confirms an action that a person may explain. Its way out is not called "Cancel", which is one of those actions. */
+export function ReasonDialog({ title, description, field, submit, done, act, onClose }: ReasonDialogProps) {
+  const also = [api.executions.get, api.accountLimits.get];
+  const work = useWork(act, { done, also, inForm: true, onSuccess: onClose });
+  const buttons = (
+    <>
+      <Button onClick={onClose}>Go back</Button>
+      <Button type="submit" variant="danger" busy={work.isPending}>
+        {submit}
+      </Button>
+    </>
+  );
   return (
-    <Dialog title={title} description={description} onClose={onClose}>
-      <Form
-        mutation={control}
-        onSubmit={(value) => control.mutate(value(field.name), { onSuccess: onClose })}
-        buttons={
-          <>
-            <Button onClick={onClose}>Go back</Button>
-            <Button type="submit" variant="danger" busy={control.isPending}>
-              {confirm}
-            </Button>
-          </>
-        }
-      >
-        <Field {...field} optional>
-          {(props) => <textarea {...props} rows={3} />}
-        </Field>
+    <Dialog {...{ title, description, onClose }}>
+      <Form mutation={work} onSubmit={(value) => work.mutate(value(field.name))} buttons={buttons}>
+        <TextArea {...field} optional />
       </Form>
     </Dialog>
   );

@@ -1,13 +1,25 @@
 import { type Execution, hasEnded } from '#lib/contracts';
-import { CircleAlert, CircleCheck, FileText } from 'lucide-react';
+import { CircleAlert, CircleCheck, Copy, Download, FileText } from 'lucide-react';
+import { Said } from '../timeline/said.js';
 import { Badge } from '../ui/badge.js';
+import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
 import { Labels } from '../ui/labels.js';
-import { Markdown } from '../ui/markdown.js';
 import { Notice } from '../ui/notice.js';
+import { saveFile } from '../ui/save-file.js';
 import { Empty } from '../ui/states.js';
+import { toast, toastFailure } from '../ui/toast.js';
 
-export function ResultCard({ execution: { result, review, status, labels } }: { execution: Execution }) {
+async function copy(text: string): Promise<void> {
+  try {
+    await navigator.clipboard.writeText(text);
+    toast('Copied the result as Markdown.');
+  } catch {
+    toastFailure(new Error('The browser does not let this page copy. Download the result instead.'));
+  }
+}
+
+export function ResultCard({ execution: { id, result, review, status, labels } }: { execution: Execution }) {
   if (result === null) {
     return (
       <Empty icon={FileText} title={hasEnded(status) ? 'There is no result' : 'No result yet'}>
@@ -31,6 +43,15 @@ export function ResultCard({ execution: { result, review, status, labels } }: { 
         <>
           <Labels labels={labels} />
           {verdict}
+          <span className="-mr-2 flex">
+            <Button variant="quiet" icon={Copy} title="Copy the result" onClick={() => void copy(result)} />
+            <Button
+              variant="quiet"
+              icon={Download}
+              title="Download the result"
+              onClick={() => saveFile({ filename: `result-${id}.md`, content: result })}
+            />
+          </span>
         </>
       }
     >
@@ -44,7 +65,7 @@ export function ResultCard({ execution: { result, review, status, labels } }: { 
         </Notice>
       )}
       <article className="leading-6 sm:p-2">
-        <Markdown text={result} />
+        <Said text={result} whole />
       </article>
     </Card>
   );

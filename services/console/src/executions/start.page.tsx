@@ -1,38 +1,48 @@
 import { api, type Workforce } from '#lib/contracts';
-import { useMutation, useQuery } from '@tanstack/react-query';
-import { Play, Sparkles, Users } from 'lucide-react';
-import { useRef, useState } from 'react';
-import { useNavigate, useSearchParams } from 'react-router';
+import { Gauge, Play, Sparkles, Users } from 'lucide-react';
+import { useState } from 'react';
+import { useNavigate } from 'react-router';
+import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
-import { readAll } from '../api/queries.js';
+import { useAll, useRead } from '../api/reads.js';
+import { useEngaged } from '../kill-switch/use-engaged.js';
 import { Badge } from '../ui/badge.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Card } from '../ui/card.js';
 import { Choice, Choices } from '../ui/choice.js';
-import { Field, Form } from '../ui/form.js';
+import { TextArea } from '../ui/fields.js';
+import { useParam } from '../ui/filters.js';
+import { Form, type Values } from '../ui/form.js';
+import { count } from '../ui/format.js';
 import { Labels, RehearsalNotice, withoutLabel } from '../ui/labels.js';
+import { Notice } from '../ui/notice.js';
 import { Page } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
+import { limitsIn } from '../workforces/limits.fields.js';
+import { OwnLimits } from './own-limits.js';
+import { useIdempotencyKey } from './use-idempotency-key.js';
+
+const NONE = { data: [] as Workforce[], error: null, refetch: () => undefined };
 
 export default function StartPage() {
   const can = useCan();
-  const query = useQuery({ queryKey: ['workforces'], queryFn: () => readAll(client.workforces.list) });
-  const toModels = can(api.providers.list) && (
-    <LinkButton to="/models" variant="primary">
-      Go to models
+  const query = useAll(api.workforces.list, {});
+  const toWorkforces = can(api.workforces.create) && (
+    <LinkButton to="/workforces" variant="primary">
+      Go to workforces
     </LinkButton>
   );
   return (
     <Page title="New execution" back={{ to: '/executions', label: 'Executions' }} narrow>
-      <Loaded query={query}>
+      <Loaded query={can(api.workforces.list) ? query : NONE}>
         {(all) => {
           const workforces = all.filter((workforce) => can(api.executions.start, workforce));
           return workforces.length > 0 ? (
             <StartForm workforces={workforces} />
           ) : (
-            <Empty icon={Users} title="There is no workforce to run" action={toModels}>
-              Connect a model, and make an example workforce on it.
+            <Empty icon={Users} title="There is no workforce to run" action={toWorkforces}>
+              An execution is a workforce's work on one objective. Make a workforce, or ask to be given one.
             </Empty>
           );
         }}
@@ -41,35 +51,27 @@ export default function StartPage() {
   );
 }
 
-/** The same key for the same request, so sending it again after a lost answer starts nothing twice. */
-function useIdempotencyKey(): (request: unknown) => string {
-  const last = useRef({ request: '', key: '' });
-  return (given) => {
-    const request = JSON.stringify(given);
-    // `randomUUID` is missing on plain HTTP.
-    if (request !== last.current.request)
-      last.current = { request, key: crypto.getRandomValues(new Uint32Array(4)).join('-') };
-    return last.current.key;
-  };
-}
-
 function StartForm({ workforces }: { workforces: Workforce[] }) {
   const navigate = useNavigate();
-  const [search, setSearch] = useSearchParams();
-  const [chosenId, choose] = useState(search.get('workforce'));
+  const isStopped = Boolean(useEngaged());
+  const places = useRead(api.accountLimits.get, {}).data?.concurrent_executions;
+  const [givenId, setGiven] = useParam('workforce');
+  // The address changes a moment later, and a radio button must follow its click at once.
+  const [chosenId, choose] = useState(givenId);
   const chosen = workforces.find(({ id }) => id === chosenId) ?? workforces[0];
   const sample = chosen?.sample_objective;
   const [objective, setObjective] = useState('');
   const keyFor = useIdempotencyKey();
-  const start = useMutation({
-    mutationFn: (value: (name: string) => string) => {
-      const acceptance_criteria = value('acceptance_criteria')
-        .split(/\r?\n/)
-        .map((line) => line.trim())
-        .filter(Boolean);
-      const request = { id: value('workforce'), objective, acceptance_criteria };
-      return client.executions.start(request, { idempotencyKey: keyFor(request) });
-    },
+  function send(value: Values) {
+    const acceptance_criteria = value('acceptance_criteria')
+      .split(/\r?\n/)
+      .flatMap((line) => line.trim() || []);
+    const request = { id: value('workforce'), objective, acceptance_criteria, limits: limitsIn(value) };
+    return client.executions.start(request, keyFor(request));
+  }
+  const start = useWork(send, {
+    also: [api.executions.list, api.accountLimits.get],
+    inForm: true,
     onSuccess: ({ id }) => navigate(`/executions/${id}`),
   });
   return (
@@ -78,7 +80,7 @@ function StartForm({ workforces }: { workforces: Workforce[] }) {
         mutation={start}
         onSubmit={start.mutate}
         buttons={
-          <Button type="submit" variant="primary" icon={Play} busy={start.isPending}>
+          <Button type="submit" variant="primary" icon={Play} busy={start.isPending} disabled={isStopped}>
             Start
           </Button>
         }
@@ -92,7 +94,7 @@ function StartForm({ workforces }: { workforces: Workforce[] }) {
               checked={id === chosen?.id}
               onChange={() => {
                 choose(id);
-                setSearch({ workforce: id }, { replace: true, preventScrollReset: true });
+                setGiven(id);
               }}
               heading={
                 <>
@@ -111,32 +113,32 @@ function StartForm({ workforces }: { workforces: Workforce[] }) {
         </Choices>
         <RehearsalNotice labels={chosen?.labels ?? []} />
         <div className="space-y-2">
-          <Field name="objective" label="Objective">
-            {(control) => (
-              <textarea
-                {...control}
-                required
-                rows={4}
-                placeholder="What should the workforce deliver?"
-                value={objective}
-                onChange={(event) => setObjective(event.target.value)}
-              />
-            )}
-          </Field>
+          <TextArea
+            name="objective"
+            label="Objective"
+            rows={4}
+            placeholder="What should the workforce deliver?"
+            value={objective}
+            onChange={({ target }) => setObjective(target.value)}
+          />
           {sample && (
             <Button icon={Sparkles} title={sample} onClick={() => setObjective(sample)}>
               Use the sample objective
             </Button>
           )}
         </div>
-        <Field
+        <TextArea
           name="acceptance_criteria"
           label="Acceptance criteria"
           optional
           hint="One on each line. The result is reviewed against them."
-        >
-          {(control) => <textarea {...control} rows={3} />}
-        </Field>
+        />
+        <OwnLimits workforce={chosen} />
+        {typeof places?.value === 'number' && places.used >= places.value && (
+          <Notice tone="warn" icon={Gauge} title={`Your plan runs ${count(places.value, 'execution')} at once.`}>
+            No other can start until there is room.
+          </Notice>
+        )}
       </Form>
     </Card>
   );

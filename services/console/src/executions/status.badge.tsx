@@ -29,10 +29,11 @@ const NEEDS: Record<WaitingFor, string> = {
   tool_outcome: 'Needs a decision',
 };
 
-export function StatusBadge({ execution: { status, waiting_for } }: { execution: Execution }) {
+export function StatusBadge({ execution: { status, waiting_for, open_requests } }: { execution: Execution }) {
   return (
     <Badge {...LOOKS[status]} spin={status === 'running'}>
       {status === 'waiting' && waiting_for ? NEEDS[waiting_for] : capitalized(status)}
+      {status === 'running' && open_requests > 0 && ', and asking'}
     </Badge>
   );
 }

@@ -1,108 +1,33 @@
-import type { Receipt } from '#lib/contracts';
-import { useQuery } from '@tanstack/react-query';
-import { client } from '../api/client.js';
-import { Avatar } from '../ui/avatar.js';
-import { Badge } from '../ui/badge.js';
+import { api, type Receipt } from '#lib/contracts';
+import { Download, FileBadge } from 'lucide-react';
+import { useState } from 'react';
+import { useAct } from '../api/actions.js';
+import { useRead } from '../api/reads.js';
+import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
-import { number } from '../ui/format.js';
+import { Facts } from '../ui/facts.js';
+import { number, words } from '../ui/format.js';
 import { Labels } from '../ui/labels.js';
+import { saveFile } from '../ui/save-file.js';
 import { Loaded } from '../ui/states.js';
 import { type Column, Table } from '../ui/table.js';
+import { agentColumns, APPROVALS, DENIALS, MODEL_CALLS, SECRETS, TOOL_CALLS } from './receipt.columns.js';
 
-type Columns<Part extends 'agents' | 'model_calls' | 'tool_calls' | 'approvals' | 'denials' | 'secrets_used'> = Column<
-  Receipt[Part][number]
->[];
+const FIRST_ROWS = 20;
+const MORE_ROWS = 200;
 
-const STEP: Column<{ seq: number; agent: string | null }>[] = [
-  { heading: 'Step', cell: ({ seq }) => <span className="text-muted tabular-nums">{seq}</span> },
-  { heading: 'Agent', cell: ({ agent }) => agent },
-];
-
-const SPENT: Column<{ input_tokens: number; output_tokens: number; credits: number }>[] = [
-  { heading: 'Tokens in', numeric: true, cell: (row) => number(row.input_tokens) },
-  { heading: 'Tokens out', numeric: true, cell: (row) => number(row.output_tokens) },
-  { heading: 'Credits', numeric: true, cell: (row) => <span className="font-medium">{number(row.credits)}</span> },
-];
-
-const AGENTS: Columns<'agents'> = [
-  {
-    heading: 'Agent',
-    cell: ({ agent }) => (
-      <span className="flex items-center gap-2 font-medium">
-        <Avatar name={agent} />
-        {agent}
-      </span>
-    ),
-  },
-  { heading: 'Calls', numeric: true, cell: (row) => number(row.model_calls) },
-  ...SPENT,
-];
-
-const MODEL_CALLS: Columns<'model_calls'> = [
-  ...STEP,
-  {
-    heading: 'Model',
-    cell: ({ provider, model, outcome, estimated }) => (
-      <span className="flex items-center gap-2 whitespace-nowrap">
-        <code title={provider}>{model}</code>
-        {outcome === 'failed' && <Badge tone="bad">Failed</Badge>}
-        {outcome === 'in_flight' && <Badge tone="accent">In flight</Badge>}
-        {estimated && <Badge>Estimated</Badge>}
-      </span>
-    ),
-  },
-  ...SPENT,
-];
-
-const TOOL_CALLS: Columns<'tool_calls'> = [
-  ...STEP,
-  { heading: 'Tool', cell: ({ name }) => <code>{name}</code> },
-  {
-    heading: 'Outcome',
-    cell: ({ is_error, outcome }) =>
-      is_error ? <Badge tone="bad">Failed</Badge> : outcome === 'unknown' ? 'No result' : 'Done',
-  },
-];
-
-const APPROVALS: Columns<'approvals'> = [
-  ...STEP,
-  { heading: 'Tool', cell: ({ name }) => <code>{name}</code> },
-  { heading: 'Decision', cell: ({ decision }) => decision ?? 'none' },
-  { heading: 'Reason', cell: ({ reason }) => reason },
-];
-
-const DENIALS: Columns<'denials'> = [
-  ...STEP,
-  { heading: 'Action', cell: ({ action }) => <code>{action}</code> },
-  { heading: 'Reason', cell: ({ reason }) => reason },
-];
-
-const SECRETS: Columns<'secrets_used'> = [
-  {
-    heading: 'Secret',
-    cell: ({ name }) => (
-      <span className="flex flex-wrap items-center gap-x-2 gap-y-1">
-        <code className="wrap-anywhere">{name}</code>
-        {name.startsWith('provider/') && <Badge>A provider's API key</Badge>}
-      </span>
-    ),
-  },
-  { heading: 'Version', numeric: true, cell: ({ version }) => version },
-];
-
-export function ReceiptView({ executionId: id }: { executionId: string }) {
-  const query = useQuery({ queryKey: ['execution', id, 'receipt'], queryFn: () => client.executions.receipt({ id }) });
+export default function ReceiptView({ executionId: id }: { executionId: string }) {
   return (
-    <Loaded query={query}>
+    <Loaded query={useRead(api.executions.receipt, { id })}>
       {(receipt) => (
         <>
           <Totals receipt={receipt} />
-          <Part title="Cost by agent" columns={AGENTS} rows={receipt.agents} />
-          <Part title="Model calls" columns={MODEL_CALLS} rows={receipt.model_calls} />
-          <Part title="Tool calls" columns={TOOL_CALLS} rows={receipt.tool_calls} />
-          {receipt.approvals.length > 0 && <Part title="Approvals" columns={APPROVALS} rows={receipt.approvals} />}
+          <Part title="Cost by agent" columns={agentColumns(receipt.credits_charged)} rows={receipt.agents} />
+          <Part title="Approvals" columns={APPROVALS} rows={receipt.approvals} />
           <Part title="Denials" columns={DENIALS} rows={receipt.denials} />
           <Part title="Secrets used" columns={SECRETS} rows={receipt.secrets_used} />
+          <Part title="Model calls" columns={MODEL_CALLS} rows={receipt.model_calls} />
+          <Part title="Tool calls" columns={TOOL_CALLS} rows={receipt.tool_calls} />
         </>
       )}
     </Loaded>
@@ -110,6 +35,10 @@ export function ReceiptView({ executionId: id }: { executionId: string }) {
 }
 
 function Totals({ receipt }: { receipt: Receipt }) {
+  const { execution_id: id, started_by } = receipt;
+  const sign = useAct(api.executions.signedReceipt, {
+    onSuccess: ({ jws }) => saveFile({ filename: `receipt-${id}.jws`, content: jws }),
+  });
   const totals = {
     'Credits charged': receipt.credits_charged,
     'Tokens in': receipt.input_tokens,
@@ -126,16 +55,53 @@ function Totals({ receipt }: { receipt: Receipt }) {
           </div>
         ))}
       </dl>
-      <p className="text-sm text-muted">Started by {receipt.started_by.email}</p>
+      <Facts
+        facts={[
+          ['Started by', started_by.email],
+          started_by.actor && ['Acting for them', started_by.actor.email],
+          [
+            'Credential',
+            <>
+              {words(started_by.credential_kind)} <code className="text-xs text-muted">{started_by.credential_id}</code>
+            </>,
+          ],
+        ]}
+      />
+      <div className="flex flex-wrap items-center gap-2 border-t pt-4">
+        <p className="grow basis-64 text-sm text-muted">
+          Anyone can verify the signed receipt with{' '}
+          <a href="/signing-keys/orchestrator/jwks.json" target="_blank" rel="noreferrer" className="link underline">
+            the public keys
+          </a>
+          .
+        </p>
+        <Button
+          icon={Download}
+          onClick={() => saveFile({ filename: `receipt-${id}.json`, content: JSON.stringify(receipt, null, 2) })}
+        >
+          Download JSON
+        </Button>
+        <Button icon={FileBadge} busy={sign.isPending} onClick={() => sign.mutate({ id })}>
+          Download signed
+        </Button>
+      </div>
     </Card>
   );
 }
 
 function Part<Row>({ title, columns, rows }: { title: string; columns: Column<Row>[]; rows: Row[] }) {
+  const [most, setMost] = useState(FIRST_ROWS);
   if (rows.length === 0) return null;
   return (
-    <Card title={title} flush>
-      <Table label={title} columns={columns} rows={rows} />
+    <Card title={title} aside={rows.length > most && `${number(most)} of ${number(rows.length)}`} flush>
+      <Table label={title} columns={columns} rows={rows.slice(0, most)} />
+      {rows.length > most && (
+        <div className="border-t p-1.5 text-center">
+          <Button variant="quiet" onClick={() => setMost(most + MORE_ROWS)}>
+            Show more
+          </Button>
+        </div>
+      )}
     </Card>
   );
 }

@@ -1,6 +1,7 @@
 import type { StepData } from '#lib/contracts';
 import {
   Ban,
+  Brain,
   Check,
   CircleAlert,
   CircleCheck,
@@ -9,6 +10,7 @@ import {
   Compass,
   CornerDownRight,
   FileText,
+  GitBranch,
   ListChecks,
   type LucideIcon,
   MessageSquare,
@@ -19,10 +21,12 @@ import {
   Undo2,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Fold } from '../ui/fold.js';
+import { Link } from 'react-router';
+import { Person } from '../executions/person.js';
 import { count, number } from '../ui/format.js';
-import { Markdown } from '../ui/markdown.js';
 import { Time } from '../ui/time.js';
+import { Detail } from './detail.js';
+import { Said } from './said.js';
 import type { Step, ToldType } from './timeline.js';
 
 interface Telling {
@@ -35,7 +39,13 @@ interface Telling {
 
 const OUTCOMES = { happened: 'it happened', run_again: 'run it again', fail: 'count it as failed' };
 
-const markdown = (text: string): ReactNode => text && <Markdown text={text} />;
+const markdown = (text: string): ReactNode => text && <Said text={text} />;
+
+const did = (by: string | null, deed: string): ReactNode => (
+  <>
+    <Person id={by} /> {deed}
+  </>
+);
 
 const TELLINGS: { [Type in ToldType]: (data: StepData<Type>) => Telling } = {
   plan_proposed: ({ strategy, subtasks }) => ({
@@ -48,12 +58,12 @@ const TELLINGS: { [Type in ToldType]: (data: StepData<Type>) => Telling } = {
   plan_approved: ({ by }) => ({
     icon: Check,
     colour: 'text-good',
-    line: `The plan was approved${by ? '' : ' automatically'}`,
+    line: by ? did(by, 'approved the plan') : 'The plan was approved automatically',
   }),
-  plan_rejected: ({ feedback }) => ({
+  plan_rejected: ({ by, feedback }) => ({
     icon: Undo2,
     colour: 'text-warn',
-    line: 'The plan was rejected',
+    line: did(by, 'rejected the plan'),
     detail: feedback,
   }),
   subtask_started: ({ title }) => ({ icon: Play, line: `Started: ${title}` }),
@@ -67,7 +77,7 @@ const TELLINGS: { [Type in ToldType]: (data: StepData<Type>) => Telling } = {
   result_drafted: ({ text }) => ({
     icon: FileText,
     line: 'Drafted the result',
-    detail: <Fold summary="Read the draft">{markdown(text)}</Fold>,
+    detail: <Detail summary="Read the draft">{markdown(text)}</Detail>,
   }),
   reviewed: ({ passed, issues }) => ({
     ...(passed
@@ -98,16 +108,16 @@ const TELLINGS: { [Type in ToldType]: (data: StepData<Type>) => Telling } = {
     colour: 'text-warn',
     line: `Asked for approval to use ${name}`,
   }),
-  tool_approved: ({ name, reason }) => ({
+  tool_approved: ({ by, name, reason }) => ({
     icon: Check,
     colour: 'text-good',
-    line: `A person approved the call of ${name}`,
+    line: did(by, `approved the call of ${name}`),
     detail: reason,
   }),
-  tool_rejected: ({ name, reason }) => ({
+  tool_rejected: ({ by, name, reason }) => ({
     icon: Ban,
     colour: 'text-warn',
-    line: `A person rejected the call of ${name}`,
+    line: did(by, `rejected the call of ${name}`),
     detail: reason,
   }),
   denied: ({ action, reason }) => ({ icon: ShieldX, colour: 'text-bad', line: `Denied: ${action}`, detail: reason }),
@@ -120,21 +130,59 @@ const TELLINGS: { [Type in ToldType]: (data: StepData<Type>) => Telling } = {
     line: 'Asked a person',
     detail: markdown(question),
   }),
-  question_answered: ({ answer, outcome }) => ({
+  question_answered: ({ by, answer, outcome }) => ({
     icon: CornerDownRight,
     colour: 'text-accent',
-    line: outcome ? `A person said: ${OUTCOMES[outcome]}` : 'A person answered',
+    line: did(by, outcome ? `said: ${OUTCOMES[outcome]}` : 'answered'),
     detail: answer,
   }),
-  guidance_given: ({ message }) => ({
+  guidance_given: ({ by, message }) => ({
     icon: Compass,
     colour: 'text-accent',
-    line: 'A person gave guidance',
+    line: did(by, 'gave guidance'),
     detail: message,
   }),
-  halted: ({ reason }) => ({ icon: Pause, colour: 'text-warn', line: 'The execution was halted', detail: reason }),
-  resumed: () => ({ icon: Play, line: 'The execution was resumed' }),
-  cancelled: ({ reason }) => ({ icon: Ban, line: 'The execution was cancelled', detail: reason }),
+  halted: ({ by, reason, cause }) => ({
+    icon: Pause,
+    colour: 'text-warn',
+    line: cause === 'person' ? did(by, 'halted the execution') : 'The execution was halted',
+    detail: reason,
+  }),
+  resumed: ({ by }) => ({ icon: Play, line: by ? did(by, 'resumed the execution') : 'The execution was resumed' }),
+  cancelled: ({ by, reason }) => ({
+    icon: Ban,
+    line: by ? did(by, 'cancelled the execution') : 'The execution was cancelled',
+    detail: reason,
+  }),
+  rerun_started: ({ by, execution_id }) => ({
+    icon: GitBranch,
+    colour: 'text-accent',
+    line: did(by, 'ran it again from here'),
+    detail: (
+      <>
+        The steps above are copies from{' '}
+        <Link to={`/executions/${execution_id}`} className="link underline">
+          the earlier execution
+        </Link>
+        , which paid for them.
+      </>
+    ),
+  }),
+  memory_recalled: ({ entries }) => ({
+    icon: Brain,
+    line: `Recalled ${count(entries.length, 'entry', 'entries')} from memory`,
+    detail: (
+      <Detail summary="Read what was recalled">
+        {entries.map(({ id, text }) => (
+          <p key={id} className="line-clamp-6 border-l-2 pl-3 whitespace-pre-wrap">
+            {text}
+          </p>
+        ))}
+      </Detail>
+    ),
+  }),
+  memory_stored: ({ entries }) => ({ icon: Brain, line: `Stored ${count(entries, 'entry', 'entries')} in memory` }),
+  thread_closed: ({ reason }) => ({ icon: Ban, line: 'Stopped with no outcome', detail: reason }),
 };
 
 export function StepView({ step }: { step: Step<ToldType> }) {

@@ -1,4 +1,6 @@
 import fc from 'fast-check';
+import { madeFiles } from './made-files.js';
+import { rowsOf } from './rows.js';
 import { EMPTY_TIMELINE, fold } from './timeline.js';
 
 const WRITER = { thread: 'subtask-1', agent: 'Writer' };
@@ -126,7 +128,54 @@ test('subtasks follow their steps, and a new plan starts afresh', () => {
 test('a question is open until it is answered', () => {
   const ask = (question_id) => step('question_asked', { question_id, question: 'Which?' });
   expect(timelineOf(ask('q1'), ask('q2'), step('question_answered', { question_id: 'q1' })).questions).toEqual([
-    { question_id: 'q2', question: 'Which?', agent: 'Writer' },
+    { question_id: 'q2', question: 'Which?', ...WRITER },
+  ]);
+});
+
+test('what a model said is run again from the call that asked it', () => {
+  const events = [step('guidance_given', {}, NOBODY), requested('c1'), calls('submit_plan', 'read_file'), plan('a')];
+  expect(entriesOf(...events).map(({ kind, from }) => [kind, from])).toEqual([
+    ['step', 1],
+    ['tool', 2],
+    ['step', 2],
+  ]);
+});
+
+test("a subtask's rows take in its peers' answers, under the phases that have any", () => {
+  const peer = { thread: 'peer-1', agent: 'Critic' };
+  const timeline = timelineOf(
+    status('running', 'planning'),
+    { ...plan('a', 'b'), thread: 'plan-1' },
+    step('subtask_started', { subtask_id: 'a' }),
+    step('subtask_started', { subtask_id: 'b' }, CRITIC),
+    step('peer_asked', { tool_call_id: 't1', question: 'Which?' }),
+    step('thread_opened', { kind: 'peer', subject: 't1' }, peer),
+    step('peer_answered', { tool_call_id: 't1', text: 'The Second.' }, peer),
+  );
+  const keysOf = (filter) => rowsOf(timeline.entries, filter).map(([key]) => key);
+  const [subtask] = timeline.plan.subtasks;
+  expect(keysOf({ subtask })).toEqual(['phase 3', 'step 3', 'step 5', 'step 7']);
+  expect(keysOf({ agent: 'Critic', kind: 'messages' })).toEqual(['phase 3', 'step 7']);
+  expect([keysOf({ q: 'SECOND' }), keysOf({ q: 'third' })]).toEqual([['phase 3', 'step 7'], []]);
+});
+
+test('the files that were made follow moves and deletions, and leave out what failed', () => {
+  const uses = [
+    ['write_file', { path: '/workspace/a.md' }],
+    ['write_file', { path: 'old/b.md' }],
+    ['write_file', { path: './older.md' }],
+    ['write_file', { path: 'refused.md' }, true],
+    ['move_file', { from: 'a.md', to: '/home/agent/a.md' }],
+    ['delete_file', { path: 'old/' }],
+  ].flatMap(([name, input, is_error], id) => [
+    replied(`c${id}`, { tool_calls: [{ id, name, arguments: JSON.stringify(input) }] }),
+    step('tool_finished', { tool_call_id: id, name, output: '', is_error }),
+  ]);
+  const painted = step('subtask_completed', { result: 'The image is saved as media/x/1.png' });
+  expect(madeFiles(timelineOf(...uses, painted).entries).map(({ path }) => path)).toEqual([
+    'older.md',
+    '~/a.md',
+    'media/x/1.png',
   ]);
 });
 

@@ -1,12 +1,5 @@
-import {
-  type ExecutionEvent,
-  hasEnded,
-  type Phase,
-  type StepData,
-  type StepType,
-  type Subtask,
-  type TokenDelta,
-} from '#lib/contracts';
+import { type ExecutionEvent, hasEnded, type Phase, type StepType, type TokenDelta } from '#lib/contracts';
+import { NO_PROGRESS, type Progress, trackProgress } from './progress.js';
 
 export type LiveEvent = ExecutionEvent | TokenDelta;
 export type Step<Type extends StepType> = Extract<ExecutionEvent, { type: Type }>;
@@ -42,6 +35,10 @@ const TOLD = [
   'halted',
   'resumed',
   'cancelled',
+  'rerun_started',
+  'memory_recalled',
+  'memory_stored',
+  'thread_closed',
 ] as const satisfies StepType[];
 export type ToldType = (typeof TOLD)[number];
 
@@ -50,11 +47,15 @@ interface Origin {
   thread: string | null;
   /** Null for text that is streamed before its step is known. */
   at: string | null;
+  /** The step from which to run again, so that this entry is made anew. */
+  from: number | null;
 }
 
 export type MessageEntry = Origin & { kind: 'message'; text: string; reasoning: string; streaming: boolean };
 export type ToolEntry = Origin & {
   kind: 'tool';
+  /** How often it was started. */
+  attempts: number;
   name: string;
   arguments: string;
   output: string | null;
@@ -63,50 +64,60 @@ export type ToolEntry = Origin & {
 export type StepEntry = Origin & { kind: 'step'; step: Step<ToldType> };
 export type Entry = MessageEntry | ToolEntry | StepEntry | (Origin & { kind: 'phase'; phase: Phase });
 
-export type SubtaskState = 'pending' | 'running' | 'completed' | 'blocked' | 'stopped';
-export type Question = StepData<'question_asked'> & { agent: string | null };
-
-export type AskedCall = StepData<'tool_approval_asked'> & { agent: string | null };
-
-export interface Timeline {
+export interface Timeline extends Progress {
   seq: number;
   /** The latest phase before the end. */
   phase: Phase | undefined;
-  plan: { strategy: string; subtasks: (Subtask & { state: SubtaskState })[] } | undefined;
-  /** Those that no person has answered, oldest first. */
-  questions: Question[];
-  /** The tool calls that wait for approval. */
-  askedCalls: AskedCall[];
   /** In order. An entry that does not change stays the same object, so it is not rendered again. */
   entries: Map<string, Entry>;
   /** By thread, the latest call to have ended. */
   lastCall: Map<string | null, string>;
+  /** By thread, the step at which its model was last called. */
+  lastAsked: Map<string | null, number>;
 }
 
 export const EMPTY_TIMELINE: Timeline = {
+  ...NO_PROGRESS,
   seq: 0,
   phase: undefined,
-  plan: undefined,
-  questions: [],
-  askedCalls: [],
   entries: new Map(),
   lastCall: new Map(),
+  lastAsked: new Map(),
 };
+
+const TOLD_TYPES = new Set<string>(TOLD);
 
 const messageKey = (callId: string | undefined): string => `message ${callId}`;
 const toolKey = (thread: string | null, id: string): string => `tool ${thread} ${id}`;
-const originOf = ({ agent, thread, created_at }: ExecutionEvent): Origin => ({ agent, thread, at: created_at });
-const isTold = (step: ExecutionEvent): step is Step<ToldType> => (TOLD as readonly string[]).includes(step.type);
+const originOf = ({ agent, thread, created_at: at, seq }: ExecutionEvent): Origin => ({ agent, thread, at, from: seq });
+const isTold = (step: ExecutionEvent): step is Step<ToldType> =>
+  TOLD_TYPES.has(step.type) && !(step.type === 'memory_recalled' && step.data.entries.length === 0);
+
+/** These only record what a model replied, so to have another the model must be asked again. */
+const REPLIES = new Set<StepType>([
+  'plan_proposed',
+  'opinion_given',
+  'subtask_completed',
+  'subtask_blocked',
+  'result_drafted',
+  'reviewed',
+  'model_failed',
+  'peer_asked',
+  'peer_answered',
+  'question_asked',
+]);
 
 /** The timeline after more events. It copies once for the whole batch, and leaves the earlier timeline as it was. */
 export function fold(before: Timeline, events: readonly LiveEvent[]): Timeline {
-  const timeline = { ...before, entries: new Map(before.entries), lastCall: new Map(before.lastCall) };
+  const { entries, lastCall, lastAsked } = before;
+  const timeline = { ...before, entries: new Map(entries), lastCall: new Map(lastCall), lastAsked: new Map(lastAsked) };
   for (const event of events) {
     if (event.type === 'token_delta') {
       stream(timeline, event);
     } else if (event.seq > timeline.seq) {
       timeline.seq = event.seq;
       trackProgress(timeline, event);
+      trackPhase(timeline, event);
       trackCalls(timeline, event);
       if (isTold(event)) tell(timeline, event);
     }
@@ -116,7 +127,7 @@ export function fold(before: Timeline, events: readonly LiveEvent[]): Timeline {
 
 function stream({ entries, lastCall }: Timeline, { agent, thread, data }: TokenDelta): void {
   const key = messageKey(data.call_id);
-  const draft = entries.get(key) ?? draftOf({ agent, thread, at: null });
+  const draft = entries.get(key) ?? draftOf({ agent, thread, at: null, from: null });
   // Deltas and steps travel apart, so a delta can come after its call has ended.
   if (draft.kind !== 'message' || !draft.streaming || lastCall.get(thread) === data.call_id) return;
   entries.set(key, { ...draft, text: draft.text + data.text });
@@ -130,11 +141,14 @@ const draftOf = (origin: Origin): MessageEntry => ({
   streaming: true,
 });
 
-function trackCalls({ entries, lastCall }: Timeline, step: ExecutionEvent): void {
+function trackCalls({ entries, lastCall, lastAsked }: Timeline, step: ExecutionEvent): void {
   const origin = originOf(step);
   if (step.type === 'model_requested' && step.data.kind !== 'embedding') {
     const key = messageKey(step.data.call_id);
+    lastAsked.set(step.thread, step.seq);
     entries.set(key, { ...(entries.get(key) ?? draftOf(origin)), ...origin });
+  } else if (step.type === 'media_made') {
+    entries.delete(messageKey(step.data.call_id));
   } else if (step.type === 'rerun_started') {
     // A call that was in flight where the copy ends belongs to the other execution.
     for (const [key, entry] of entries) if (entry.kind === 'message' && entry.streaming) entries.delete(key);
@@ -144,11 +158,19 @@ function trackCalls({ entries, lastCall }: Timeline, step: ExecutionEvent): void
   } else if (step.type === 'model_replied') {
     const { call_id, text, reasoning, tool_calls } = step.data;
     lastCall.set(step.thread, call_id);
+    origin.from = lastAsked.get(step.thread) ?? step.seq;
     if (text.trim() || reasoning.trim())
       entries.set(messageKey(call_id), { ...origin, kind: 'message', text, reasoning, streaming: false });
     else entries.delete(messageKey(call_id));
     for (const { id, ...call } of tool_calls.filter(({ name }) => !CONTROL_TOOLS.includes(name))) {
-      entries.set(toolKey(step.thread, id), { ...origin, ...call, kind: 'tool', output: null, state: 'requested' });
+      entries.set(toolKey(step.thread, id), {
+        ...origin,
+        ...call,
+        kind: 'tool',
+        output: null,
+        state: 'requested',
+        attempts: 0,
+      });
     }
   } else if (step.type === 'tool_rejected' || step.type === 'tool_interrupted' || step.type === 'question_asked') {
     const key = toolKey(step.thread, step.type === 'question_asked' ? step.data.question_id : step.data.tool_call_id);
@@ -163,11 +185,13 @@ function trackCalls({ entries, lastCall }: Timeline, step: ExecutionEvent): void
         : { state: step.data.is_error ? 'failed' : 'done', output: step.data.output };
     // A control tool that was refused has no step of its own.
     if (CONTROL_TOOLS.includes(name) && outcome.state !== 'failed') return;
-    entries.set(key, { ...origin, arguments: '', ...entries.get(key), kind: 'tool', name, ...outcome });
+    const call = entries.get(key);
+    const attempts = (call?.kind === 'tool' ? call.attempts : 0) + Number(step.type === 'tool_started');
+    entries.set(key, { ...origin, arguments: '', ...call, kind: 'tool', name, attempts, ...outcome });
   }
 }
 
-function tell({ entries, lastCall }: Timeline, step: Step<ToldType>): void {
+function tell({ entries, lastCall, lastAsked }: Timeline, step: Step<ToldType>): void {
   // An opinion, a peer's answer and a draft each repeat the reply that they were taken from.
   const key = messageKey(lastCall.get(step.thread));
   const reply = entries.get(key);
@@ -175,62 +199,28 @@ function tell({ entries, lastCall }: Timeline, step: Step<ToldType>): void {
     if (reply.reasoning.trim()) entries.set(key, { ...reply, text: '' });
     else entries.delete(key);
   }
-  entries.set(`step ${step.seq}`, { ...originOf(step), kind: 'step', step });
+  const from = (REPLIES.has(step.type) && lastAsked.get(step.thread)) || step.seq;
+  entries.set(`step ${step.seq}`, { ...originOf(step), from, kind: 'step', step });
 }
 
-function trackProgress(timeline: Timeline, step: ExecutionEvent): void {
-  switch (step.type) {
-    case 'status_changed':
-      return hasEnded(step.data.status) ? end(timeline) : enter(timeline, step.data.phase, step);
-    case 'plan_proposed':
-      timeline.plan = { ...step.data, subtasks: step.data.subtasks.map((each) => ({ ...each, state: 'pending' })) };
-      return;
-    case 'subtask_started':
-      // A change of phase is logged after the steps that cause it, the first subtask's start among them.
-      enter(timeline, 'working', step);
-      return mark(timeline, 'running', ({ id }) => id === step.data.subtask_id);
-    case 'subtask_completed':
-      return mark(timeline, 'completed', ({ id }) => id === step.data.subtask_id);
-    case 'subtask_blocked':
-      return mark(timeline, 'blocked', ({ id }) => id === step.data.subtask_id);
-    case 'tool_approval_asked':
-      timeline.askedCalls = [...timeline.askedCalls, { ...step.data, agent: step.agent }];
-      return;
-    case 'tool_approved':
-    case 'tool_rejected':
-      timeline.askedCalls = timeline.askedCalls.filter(({ tool_call_id }) => tool_call_id !== step.data.tool_call_id);
-      return;
-    case 'question_asked':
-      timeline.questions = [...timeline.questions, { ...step.data, agent: step.agent }];
-      return;
-    case 'question_answered':
-      timeline.questions = timeline.questions.filter(({ question_id }) => question_id !== step.data.question_id);
-  }
+function trackPhase(timeline: Timeline, step: ExecutionEvent): void {
+  // A change of phase is logged after the steps that cause it, the first subtask's start among them.
+  if (step.type === 'subtask_started') enter(timeline, 'working', step);
+  if (step.type !== 'status_changed') return;
+  if (hasEnded(step.data.status)) end(timeline);
+  else enter(timeline, step.data.phase, step);
 }
 
-function enter(timeline: Timeline, phase: Phase, { seq, created_at }: ExecutionEvent): void {
+function enter(timeline: Timeline, phase: Phase, { seq, created_at: at }: ExecutionEvent): void {
   if (phase === timeline.phase) return;
   timeline.phase = phase;
-  timeline.entries.set(`phase ${seq}`, { agent: null, thread: null, at: created_at, kind: 'phase', phase });
+  timeline.entries.set(`phase ${seq}`, { agent: null, thread: null, at, from: seq, kind: 'phase', phase });
 }
 
-function mark(
-  timeline: Timeline,
-  state: SubtaskState,
-  when: (subtask: Subtask & { state: SubtaskState }) => boolean,
-): void {
-  const { plan } = timeline;
-  if (plan)
-    timeline.plan = { ...plan, subtasks: plan.subtasks.map((each) => (when(each) ? { ...each, state } : each)) };
-}
-
-/** Nothing is left looking busy, or asking. */
-function end(timeline: Timeline): void {
-  timeline.questions = [];
-  timeline.askedCalls = [];
-  mark(timeline, 'stopped', ({ state }) => state === 'running');
-  for (const [key, entry] of timeline.entries) {
-    if (entry.kind === 'message' && entry.streaming) timeline.entries.delete(key);
-    if (entry.kind === 'tool' && entry.output === null) timeline.entries.set(key, { ...entry, state: 'unfinished' });
+/** Nothing is left looking busy. */
+function end({ entries }: Timeline): void {
+  for (const [key, entry] of entries) {
+    if (entry.kind === 'message' && entry.streaming) entries.delete(key);
+    if (entry.kind === 'tool' && entry.output === null) entries.set(key, { ...entry, state: 'unfinished' });
   }
 }

@@ -1,5 +1,6 @@
 import { Badge, type Tone } from '../ui/badge.js';
-import { Fold } from '../ui/fold.js';
+import { argumentsOf } from './arguments.js';
+import { Detail } from './detail.js';
 import type { ToolEntry } from './timeline.js';
 
 const GIST_LENGTH = 120;
@@ -12,33 +13,18 @@ const STATES: Record<ToolEntry['state'], { tone: Tone; text: string }> = {
   unfinished: { tone: 'warn', text: 'No result' },
 };
 
-/** Each argument by name, or the model's text as it stands if that is not a JSON object. */
-function argumentsOf(text: string): [name: string, value: string][] {
-  try {
-    const parsed: unknown = JSON.parse(text);
-    if (typeof parsed === 'object' && parsed !== null && !Array.isArray(parsed)) {
-      return Object.entries(parsed).map(([name, value]) => [
-        name,
-        typeof value === 'string' ? value : JSON.stringify(value, null, 2),
-      ]);
-    }
-  } catch {
-    // Shown as written, below.
-  }
-  return text ? [['Arguments', text]] : [];
-}
-
 export function ToolView({ entry }: { entry: ToolEntry }) {
   const given = argumentsOf(entry.arguments);
   const parts =
     entry.output === null ? given : [...given, [entry.state === 'failed' ? 'Error' : 'Result', entry.output]];
   const { tone, text } = STATES[entry.state];
   return (
-    <Fold
+    <Detail
       summary={
         <>
           <code className="max-w-1/2 shrink-0 truncate font-medium text-ink">{entry.name}</code>
           <span className="truncate">{given[0]?.[1].slice(0, GIST_LENGTH)}</span>
+          {entry.attempts > 1 && <Badge tone="warn">Try {entry.attempts}</Badge>}
           <Badge tone={tone}>{text}</Badge>
         </>
       }
@@ -56,6 +42,6 @@ export function ToolView({ entry }: { entry: ToolEntry }) {
           </div>
         ))}
       </dl>
-    </Fold>
+    </Detail>
   );
 }

@@ -1,0 +1,56 @@
+import { api } from '#lib/contracts';
+import { ListFilter } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useUser } from '../api/permissions.js';
+import { useAll } from '../api/reads.js';
+import { LinkButton } from '../ui/button.js';
+import { Filters, SearchFilter, SelectFilter, useParam } from '../ui/filters.js';
+import { Empty } from '../ui/states.js';
+
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+const SEARCH_LENGTH = 200;
+
+const idIn = (text: string | undefined): string | undefined => (text && UUID.test(text) ? text : undefined);
+
+export function useExecutionFilters() {
+  const [[q], [workforce], [by]] = [useParam('q'), useParam('workforce'), useParam('by')];
+  const filters = { q: q?.slice(0, SEARCH_LENGTH), workforce_id: idIn(workforce), created_by: idIn(by) };
+  return { filters, isFiltered: Object.values(filters).some(Boolean) };
+}
+
+export function ExecutionFilters({ children }: { children?: ReactNode }) {
+  const me = useUser();
+  const workforces = useAll(api.workforces.list, {}).data;
+  const others = useAll(api.users.list, {}).data?.filter(({ id }) => id !== me.id) ?? [];
+  return (
+    <Filters>
+      <SearchFilter label="Search objectives" />
+      {children}
+      {workforces && (
+        <SelectFilter
+          param="workforce"
+          label="Workforce"
+          any="Any workforce"
+          options={workforces.map(({ id, name }) => ({ value: id, label: name }))}
+        />
+      )}
+      <SelectFilter
+        param="by"
+        label="Started by"
+        any="Started by anyone"
+        options={[{ id: me.id, name: 'me' }, ...others].map(({ id, name }) => ({
+          value: id,
+          label: `Started by ${name}`,
+        }))}
+      />
+    </Filters>
+  );
+}
+
+export function NoMatch({ all }: { all: string }) {
+  return (
+    <Empty icon={ListFilter} title="Nothing matches" action={<LinkButton to={all}>Show all</LinkButton>}>
+      No execution passes these filters.
+    </Empty>
+  );
+}

@@ -1,0 +1,79 @@
+import { api, type Execution, type WorkPlan } from '#lib/contracts';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { Link } from 'react-router';
+import { client } from '../api/client.js';
+import { Controls } from '../executions/controls.js';
+import { titleOf } from '../executions/title.js';
+import { PlanList } from '../plan/plan.list.js';
+import { Labels, withoutLabel } from '../ui/labels.js';
+import { ErrorNotice } from '../ui/notice.js';
+import { Time } from '../ui/time.js';
+import { RequestList } from './request.list.js';
+
+const NOTHING = { plan: null, questions: [], short_of: null };
+
+async function requestsOf({ id, status, open_requests }: Execution) {
+  const asked = status === 'waiting' || open_requests > 0 ? await client.executions.requests({ id }) : NOTHING;
+  const { calls } = open_requests > asked.questions.length ? await client.tools.waiting({ id }) : { calls: [] };
+  return { ...asked, calls };
+}
+
+export function WaitingCard({ execution }: { execution: Execution }) {
+  const { id, last_seq, updated_at, labels, phase, waiting_for } = execution;
+  // Its key is outside the group, so it is read again when this execution changes, and not whenever any does.
+  const { data, error, refetch, isPlaceholderData } = useQuery({
+    queryKey: [api.executions.requests.id, id, last_seq],
+    queryFn: () => requestsOf(execution),
+    staleTime: Infinity,
+    placeholderData: keepPreviousData,
+  });
+  // Nobody is offered to approve a plan that they cannot see, or by the sight of an earlier one.
+  const isReady = data && !(phase === 'approval' && waiting_for === 'approval' && (isPlaceholderData || !data.plan));
+  return (
+    <article aria-label={titleOf(execution)} className="divide-y overflow-clip rounded-xl border bg-surface shadow-xs">
+      <div className="flex flex-wrap items-center gap-x-3 gap-y-1 bg-canvas px-4 py-2.5 text-sm text-muted">
+        <Link
+          to={`/executions/${id}`}
+          className="line-clamp-2 grow basis-64 py-0.5 font-medium wrap-anywhere text-ink underline-offset-2 hover:underline"
+        >
+          {titleOf(execution)}
+        </Link>
+        <span className="truncate">{withoutLabel(execution.workforce_name, labels)}</span>
+        <Labels labels={labels} />
+        <Time at={updated_at} />
+      </div>
+      {error && (
+        <div className="p-4">
+          <ErrorNotice error={error} retry={refetch} />
+        </div>
+      )}
+      {isReady ? (
+        <RequestList
+          execution={execution}
+          questions={data.questions}
+          calls={data.calls}
+          shortOf={data.short_of}
+          plan={data.plan && <Proposal plan={data.plan} />}
+          controls={<Controls execution={execution} />}
+        />
+      ) : (
+        !error && (
+          <p role="status" className="animate-pulse p-4 text-sm text-muted">
+            <span>Loading</span>
+          </p>
+        )
+      )}
+    </article>
+  );
+}
+
+function Proposal({ plan: { strategy, subtasks } }: { plan: WorkPlan }) {
+  return (
+    <>
+      {strategy && <p className="wrap-anywhere">{strategy}</p>}
+      <div role="group" aria-label="Plan" tabIndex={0} className="max-h-96 overflow-y-auto rounded-lg border">
+        <PlanList subtasks={subtasks.map((subtask) => ({ ...subtask, state: 'pending' }))} />
+      </div>
+    </>
+  );
+}
