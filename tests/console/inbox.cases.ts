@@ -57,6 +57,8 @@ export default function cases(visit) {
     await page.getByLabel('Your answer').fill('The night shift.');
     await inspect('inbox');
 
+    // The second half of a double click decides nothing.
+    await button('Run it again').dispatchEvent('click', { detail: 2 });
     await button('It happened').click();
     await item('Note the rumour.').getByLabel('Reason').fill('Unconfirmed.');
     await button('Reject the call', item('Note the rumour.')).click();

@@ -11,7 +11,7 @@ import { Card } from '../ui/card.js';
 import { useParam } from '../ui/filters.js';
 import { saveFile } from '../ui/save-file.js';
 import { FilesView } from '../workspace/files.view.js';
-import { isImage, isPrivate } from '../workspace/paths.js';
+import { baseName, isImage, isPrivate } from '../workspace/paths.js';
 import { WorkspaceImage } from '../workspace/workspace.image.js';
 
 const FIRST_FILES = 12;
@@ -36,9 +36,14 @@ export default function FilesTab({ execution, entries }: { execution: Execution;
       {!file && made.length > 0 && (
         <Card title="Made by this execution" aside="As they are now" flush>
           {pictures.length > 0 && (
-            <div className="grid grid-cols-[repeat(auto-fill,minmax(11rem,1fr))] items-center gap-3 border-b p-4">
+            <div className="grid grid-cols-[repeat(auto-fill,minmax(11rem,1fr))] gap-3 border-b p-4">
               {pictures.map(({ path }) => (
-                <WorkspaceImage key={path} workforceId={id} path={path} />
+                <figure key={path} className="min-w-0 space-y-1.5">
+                  <div className="grid h-44 place-items-center overflow-clip rounded-lg bg-canvas p-2 text-center [&_img]:max-h-40">
+                    <WorkspaceImage workforceId={id} path={path} />
+                  </div>
+                  <figcaption className="truncate text-xs text-muted">{baseName(path)}</figcaption>
+                </figure>
               ))}
             </div>
           )}

@@ -9,6 +9,6 @@ export const ORIGINS: Record<Origin['kind'], string> = {
 
 export function pathOfOrigin({ kind, id }: Origin, { workforce_id }: Execution): string {
   if (kind === 'rerun') return `/executions/${id}`;
-  if (kind === 'trigger') return `/workforces/${workforce_id}?tab=triggers`;
+  if (kind === 'trigger') return `/triggers/${id}`;
   return kind === 'task' ? `/board?task=${id}` : `/board?workforce=${workforce_id}`;
 }

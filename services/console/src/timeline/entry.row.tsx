@@ -40,7 +40,7 @@ export const EntryRow = memo(function EntryRow({ entry, continues, filesOf, reru
     <div className="min-w-0 flex-1">
       {entry.kind === 'message' && <MessageView entry={entry} />}
       {entry.kind === 'tool' && <ToolView entry={entry} />}
-      {entry.kind === 'step' && <StepView step={entry.step} />}
+      {entry.kind === 'step' && <StepView entry={entry} />}
       {filesOf && media && isImage(media) && (
         <div className="mt-2 ml-5 h-48 overflow-clip [&_img]:max-h-48">
           <WorkspaceImage workforceId={filesOf} path={media} />

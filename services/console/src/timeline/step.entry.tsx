@@ -27,7 +27,7 @@ import { count, number } from '../ui/format.js';
 import { Time } from '../ui/time.js';
 import { Detail } from './detail.js';
 import { Said } from './said.js';
-import type { Step, ToldType } from './timeline.js';
+import type { Step, StepEntry, ToldType } from './timeline.js';
 
 interface Telling {
   icon: LucideIcon;
@@ -47,7 +47,7 @@ const did = (by: string | null, deed: string): ReactNode => (
   </>
 );
 
-const TELLINGS: { [Type in ToldType]: (data: StepData<Type>) => Telling } = {
+const TELLINGS: { [Type in ToldType]: (data: StepData<Type>, subtask: string) => Telling } = {
   plan_proposed: ({ strategy, subtasks }) => ({
     icon: ListChecks,
     colour: 'text-accent',
@@ -67,13 +67,18 @@ const TELLINGS: { [Type in ToldType]: (data: StepData<Type>) => Telling } = {
     detail: feedback,
   }),
   subtask_started: ({ title }) => ({ icon: Play, line: `Started: ${title}` }),
-  subtask_completed: ({ result }) => ({
+  subtask_completed: ({ result }, subtask) => ({
     icon: Check,
     colour: 'text-good',
-    line: 'Finished the subtask',
+    line: `Finished: ${subtask}`,
     detail: markdown(result),
   }),
-  subtask_blocked: ({ reason }) => ({ icon: Ban, colour: 'text-bad', line: 'The subtask is blocked', detail: reason }),
+  subtask_blocked: ({ reason }, subtask) => ({
+    icon: Ban,
+    colour: 'text-bad',
+    line: `Blocked: ${subtask}`,
+    detail: reason,
+  }),
   result_drafted: ({ text }) => ({
     icon: FileText,
     line: 'Drafted the result',
@@ -185,9 +190,9 @@ const TELLINGS: { [Type in ToldType]: (data: StepData<Type>) => Telling } = {
   thread_closed: ({ reason }) => ({ icon: Ban, line: 'Stopped with no outcome', detail: reason }),
 };
 
-export function StepView({ step }: { step: Step<ToldType> }) {
-  const tell = TELLINGS[step.type] as (data: Step<ToldType>['data']) => Telling;
-  const { icon: Icon, colour = 'text-muted', line, detail } = tell(step.data);
+export function StepView({ entry: { step, subtask = 'a subtask' } }: { entry: StepEntry }) {
+  const tell = TELLINGS[step.type] as (data: Step<ToldType>['data'], subtask: string) => Telling;
+  const { icon: Icon, colour = 'text-muted', line, detail } = tell(step.data, subtask);
   return (
     <div className="flex gap-1.5 text-sm">
       <Icon className={`mt-0.75 size-3.5 ${colour}`} />

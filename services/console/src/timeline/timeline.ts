@@ -61,7 +61,7 @@ export type ToolEntry = Origin & {
   output: string | null;
   state: 'requested' | 'running' | 'done' | 'failed' | 'unfinished';
 };
-export type StepEntry = Origin & { kind: 'step'; step: Step<ToldType> };
+export type StepEntry = Origin & { kind: 'step'; step: Step<ToldType>; subtask?: string };
 export type Entry = MessageEntry | ToolEntry | StepEntry | (Origin & { kind: 'phase'; phase: Phase });
 
 export interface Timeline extends Progress {
@@ -191,7 +191,7 @@ function trackCalls({ entries, lastCall, lastAsked }: Timeline, step: ExecutionE
   }
 }
 
-function tell({ entries, lastCall, lastAsked }: Timeline, step: Step<ToldType>): void {
+function tell({ entries, lastCall, lastAsked, plan }: Timeline, step: Step<ToldType>): void {
   // An opinion, a peer's answer and a draft each repeat the reply that they were taken from.
   const key = messageKey(lastCall.get(step.thread));
   const reply = entries.get(key);
@@ -200,7 +200,9 @@ function tell({ entries, lastCall, lastAsked }: Timeline, step: Step<ToldType>):
     else entries.delete(key);
   }
   const from = (REPLIES.has(step.type) && lastAsked.get(step.thread)) || step.seq;
-  entries.set(`step ${step.seq}`, { ...originOf(step), from, kind: 'step', step });
+  const subtaskId = 'subtask_id' in step.data && step.data.subtask_id;
+  const subtask = plan?.subtasks.find(({ id }) => id === subtaskId)?.title;
+  entries.set(`step ${step.seq}`, { ...originOf(step), from, kind: 'step', step, subtask });
 }
 
 function trackPhase(timeline: Timeline, step: ExecutionEvent): void {
