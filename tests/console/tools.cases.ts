@@ -18,7 +18,7 @@ const stock = {
 };
 
 export default function cases(visit) {
-  let api, team, page, button, link, choose, inspect, dialog;
+  let owner, api, team, page, button, link, choose, inspect, dialog;
   const field = (name) => page.getByLabel(name, { exact: true });
   const said = (text) => page.getByText(text).first().waitFor();
   const stored = (name, lists) =>
@@ -30,7 +30,7 @@ export default function cases(visit) {
       .addTool({ name: 'search', description: 'Finds issues by their words.', inputSchema: { type: 'object' } })
       .addTool({ name: 'close_issue', description: 'Closes an issue.', inputSchema: { type: 'object' } });
     visit.model.mount('/tracker', tracker).mount('/stock', stock);
-    const owner = await visit.newOwner();
+    owner = await visit.newOwner();
     ({ api } = owner);
     team = await newTeam(visit.model, api);
     await visit.enter(owner, '/tools');
@@ -241,6 +241,33 @@ export default function cases(visit) {
       { name: 'menus', description: 'Café menus.' },
     ]);
   });
+
+  inFull('a source that moves to another host gives up its key, and sources are switched off together', async () => {
+    const { id } = await api.dataSources.create({ name: 'Orders', base_url: 'https://orders.example.com' });
+    await api.dataSources.addCredential({ id, scheme: 'bearer', value: KEYS[0] });
+    await visit.go(`/tools/data-sources/${id}?tab=settings`, 'Orders');
+    await field('Base URL').fill(`${visit.model.url}/stock`);
+    await field('Remove its 1 credential').check();
+    await button('Save').click();
+    await said('Saved Orders.');
+    expect((await api.dataSources.credentials({ id })).items).toEqual([]);
+    await visit.go('/tools/data-sources?q=orders', 'Data sources');
+    await field('Select all').check();
+    await button('Switch off').click();
+    await visit.row('Orders').getByText('Off', { exact: true }).waitFor();
+  });
+
+  inFull(
+    'a member reads the matrix and cannot change it, and is refused nothing on the floor or the board',
+    async () => {
+      await visit.enter(await visit.newMember(owner), `/workforces/${team.workforce.id}?tab=tools`);
+      expect(await field('Files for Writer').isDisabled()).toBe(true);
+      await visit.go('/floor', 'Floor');
+      await visit.heading('Newsroom').waitFor();
+      await visit.go('/board', 'Board');
+      expect(await page.getByRole('switch', { name: 'Autonomous' }).isDisabled()).toBe(true);
+    },
+  );
 
   inFull('the operator adds a command, offers it and removes it', async () => {
     await visit.enter(visit.admin, '/system/mcp-commands');

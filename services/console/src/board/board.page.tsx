@@ -31,7 +31,7 @@ export default function BoardPage() {
   const [taskId] = useParam('task');
   const navigate = useNavigate();
   const task = useRead(api.tasks.get, { id: taskId ?? '' }, { enabled: taskId !== undefined });
-  const all = workforces.data?.toSorted((a, b) => a.name.localeCompare(b.name)) ?? [];
+  const all = workforces.data?.toSorted((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })) ?? [];
   const id = task.data?.workforce_id ?? chosen;
   const workforce = id ? all.find((each) => each.id === id) : all[0];
   const picker = (

@@ -71,7 +71,7 @@ function Usage({ id }: { id: string }) {
               periods={days.map(periodOf)}
               series={[
                 { key: 'sent', label: 'Sent', values: values('sent') },
-                { key: 'refused', label: 'Refused by a quota', values: values('refused') },
+                { key: 'refused', label: 'Refused by a quota', values: values('refused'), colour: 'amber' },
               ]}
               empty="It has not been called in the last 90 days."
             />

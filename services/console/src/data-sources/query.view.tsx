@@ -134,7 +134,7 @@ export function QueryView({ source }: { source: Source }) {
               {text.length > SHOWN_CHARACTERS ? 'Only its start is shown.' : answer.content_type}
               <Button
                 icon={Download}
-                className="ml-auto text-ink"
+                className="ml-auto"
                 onClick={() => saveFile({ filename: `${source.slug}.txt`, content: answer.body })}
               >
                 Download

@@ -23,7 +23,9 @@ export function roomsOf(workforces: Workforce[], executions: Execution[]) {
     if (room) room.executions.push(execution);
     else rooms.set(id, { id, workforce: workforces.find((each) => each.id === id), executions: [execution] });
   }
-  const idle = workforces.filter(({ id }) => !rooms.has(id)).sort((a, b) => a.name.localeCompare(b.name));
+  const idle = workforces
+    .filter(({ id }) => !rooms.has(id))
+    .sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }));
   return { busy: [...rooms.values()], idle };
 }
 

@@ -63,7 +63,7 @@ export function AttachmentsCard({ workforce }: { workforce: Workforce }) {
   const attach = mayChange && others.length > 0 && (
     <Button
       icon={Plug}
-      className="text-ink"
+
       onClick={() =>
         dialog.open(<AttachDialog choose="server" servers={others} workforces={[workforce]} onClose={dialog.close} />)
       }

@@ -45,7 +45,7 @@ export function SkillsCard({ of, id }: Holder) {
   const add = can(install, { id }) && (
     <Button
       icon={Plus}
-      className="text-ink"
+
       onClick={() => dialog.open(<InstallDialog {...{ of, id }} onClose={dialog.close} />)}
     >
       Add a skill

@@ -29,6 +29,7 @@ test('an effect tightens a tool, or some of its calls', () => {
   const held = matrix(['*'], ['effect:unrepeatable']);
   expect(cellOf(held, edit)).toMatchObject({ ruling: 'ask', cap: 'ask' });
   expect(cellOf(held, web.children[0])).toMatchObject({ ruling: 'allow', isPartlyHeld: true });
+  expect(cellOf(held, files)).toMatchObject({ ruling: 'allow', isPartlyHeld: true });
   expect(withRuling(held, EFFECT_ROWS[2], 'allow')).toEqual(matrix(['*']));
 });
 

@@ -93,9 +93,9 @@ export function cellOf(matrix: Matrix, row: Row): Cell {
     return { ...cell, cap, ruling: cap, isSet: false, why: `Limited by effect:${row.effect}.` };
   }
   const tools = toolsUnder(row).map((tool) => cellOf(matrix, tool));
-  if (tools.every(({ ruling }) => ruling === grant) && overruled(matrix, row, grant).length === 0)
-    return { ...cell, isPartlyHeld: tools.some(({ isPartlyHeld }) => isPartlyHeld) };
+  if (overruled(matrix, row, grant).length === 0)
+    return { ...cell, isPartlyHeld: tools.some(({ ruling, isPartlyHeld }) => isPartlyHeld || ruling !== grant) };
   const callable = tools.filter(({ ruling }) => ruling !== 'deny').length;
   const share = callable > 0 ? `${callable} of ${tools.length}` : undefined;
-  return { ...cell, ruling: undefined, share, why: 'Its tools are set one by one, or limited by their effect.' };
+  return { ...cell, ruling: undefined, share, why: 'Some of its tools are set on their own rows.' };
 }

@@ -20,7 +20,7 @@ export default function ToolsPage() {
       ({ id, name }) =>
         (workforce?.agent_ids.includes(id) ?? true) && name.toLowerCase().includes(search.toLowerCase()),
     )
-    .sort((a, b) => a.name.localeCompare(b.name));
+    .sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }));
   return (
     <Page
       wide
