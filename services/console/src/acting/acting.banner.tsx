@@ -1,29 +1,21 @@
-import { ApiError } from '#lib/client';
-import { useMutation } from '@tanstack/react-query';
 import { VenetianMask } from 'lucide-react';
 import { useEffect } from 'react';
 import { type Acting, acting, ACTING_OVER, stopActing } from '../api/acting.js';
-import { ownClient } from '../api/client.js';
 import { Button } from '../ui/button.js';
 import { ErrorNotice } from '../ui/notice.js';
 import { Time } from '../ui/time.js';
-import { toastFailure } from '../ui/toast.js';
+import { LEFT_KEY } from './begin.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const HOME = '/profile/acting';
 
-async function leave({ kind, id }: Acting): Promise<void> {
-  if (kind === 'impersonation') {
-    await ownClient.impersonations.endMine({ id }).catch((error: unknown) => {
-      const isOverAlready = error instanceof ApiError && error.status < 429;
-      if (!isOverAlready) throw error;
-    });
-  }
+/** The next page ends an impersonation, so that this one is not refused half-way through its reads. */
+function leave({ kind, id }: Acting): void {
+  if (kind === 'impersonation') sessionStorage.setItem(LEFT_KEY, id);
   stopActing(HOME);
 }
 
 function Banner({ lent }: { lent: Acting }) {
-  const back = useMutation({ mutationFn: () => leave(lent), onError: toastFailure });
   useEffect(() => {
     const left = Date.parse(lent.ends_at) - Date.now();
     const timer = left < LONGEST_TIMER_MS ? setTimeout(() => stopActing(ACTING_OVER), left) : undefined;
@@ -39,7 +31,7 @@ function Banner({ lent }: { lent: Acting }) {
         <strong className="font-semibold">You are acting as {lent.email}</strong> in this tab, until{' '}
         <Time at={lent.ends_at} />. Your changes are recorded under both names.
       </p>
-      <Button busy={back.isPending} onClick={() => back.mutate()} className="text-ink">
+      <Button onClick={() => leave(lent)} className="text-ink">
         {lent.kind === 'impersonation' ? 'End and go back' : 'Go back to your account'}
       </Button>
     </section>
@@ -53,7 +45,7 @@ export function ActingFailure({ error, retry }: { error: Error; retry(): unknown
   return (
     <main className="mx-auto max-w-lg space-y-4 p-6">
       <ErrorNotice error={error} retry={retry} />
-      <Button onClick={() => stopActing(HOME)}>Go back to your account</Button>
+      <Button onClick={() => acting && leave(acting)}>Go back to your account</Button>
     </main>
   );
 }

@@ -1,6 +1,7 @@
 import { api } from '#lib/contracts';
 import { Info, KeyRound, Plus } from 'lucide-react';
-import { useWork } from '../api/actions.js';
+import { useEffect } from 'react';
+import { useAct, useWork } from '../api/actions.js';
 import { borrow } from '../api/client.js';
 import { useCan, useUser } from '../api/permissions.js';
 import { useAll } from '../api/reads.js';
@@ -11,7 +12,7 @@ import { Notice } from '../ui/notice.js';
 import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { useDialog } from '../ui/use-dialog.js';
-import { beginActing, newLabel } from './begin.js';
+import { beginActing, LEFT_KEY, newLabel } from './begin.js';
 import { AcceptDialog, OfferDialog, TokenDialog } from './delegation.dialogs.js';
 import { type Delegation, isDelegation, isLive, type Mandate, STATUS_FILTER, userOf } from './mandate.js';
 import { MandateTable } from './mandate.table.js';
@@ -32,9 +33,19 @@ function useMandates() {
   };
 }
 
+function useEndWhatWasLeft(): void {
+  const { mutate } = useAct(api.impersonations.endMine, { done: 'The impersonation is over.' });
+  useEffect(() => {
+    const id = sessionStorage.getItem(LEFT_KEY);
+    sessionStorage.removeItem(LEFT_KEY);
+    if (id) mutate({ id });
+  }, [mutate]);
+}
+
 export default function MyActingPage() {
   const me = useUser();
   const mandates = useMandates();
+  useEndWhatWasLeft();
   const [isOver] = useParam('over');
   const dialog = useDialog();
   const open = useWork(async ({ id, giver, expires_at }: Delegation) => {

@@ -6,7 +6,7 @@ import { Session, SESSION_KEY } from './session.js';
 const LENT_MS = 14 * 60_000;
 
 /** The gateway puts the cookie's refresh token in its place. */
-export const FROM_COOKIE = { refresh_token: '' };
+const FROM_COOKIE = { refresh_token: '' };
 
 export const session: Session = new Session({
   storage: localStorage,
@@ -34,6 +34,8 @@ const clientWith = (keepFresh: () => Promise<unknown>, renew: ClientOptions['ren
 
 /** Acts as whoever is signed in, also in a tab that acts for another. */
 export const ownClient: Client = clientWith(() => session.keepFresh(), session.renew);
+
+export const signOut = (): Promise<void> => session.endBy(() => ownClient.auth.logout(FROM_COOKIE));
 
 /** Puts a new token of a delegation in its cookie, and says when to do so again. */
 export async function borrow({ id, label }: Pick<Acting, 'id' | 'label'>): Promise<number> {

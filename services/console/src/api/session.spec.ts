@@ -52,6 +52,15 @@ test('a sign-out during a renewal stands', async () => {
   expect(await freshName(openTab())).toBeUndefined();
 });
 
+test('no tab renews during a sign-out', async () => {
+  const { openTab, refresh } = browser(async () => signIn(2));
+  const [one, two] = [openTab(), openTab()];
+  const leaving = one.endBy(() => new Promise((resolve) => setTimeout(resolve)));
+  expect(await two.renew()).toBe(false);
+  await leaving;
+  expect(refresh).not.toHaveBeenCalled();
+});
+
 test.each(['{', 'null', '{"stamp":1}'])('storage that holds %s is no sign-in', (text) => {
   const { openTab, items } = browser();
   items.set(SESSION_KEY, text);

@@ -56,6 +56,15 @@ export class Session {
     this.reload();
   }
 
+  /** No tab renews meanwhile. Its socket may hear of the end first, and would ask with a cookie that is already void. */
+  async endBy(logOut: () => Promise<unknown>): Promise<void> {
+    await this.surroundings.exclusively(async () => {
+      await logOut().catch(unlessSignedOut);
+      this.end();
+      return false;
+    });
+  }
+
   end(): void {
     this.surroundings.storage.removeItem(SESSION_KEY);
     this.reload();
@@ -88,7 +97,7 @@ export class Session {
 }
 
 /** Throws any failure but the one that says that the sign-in is over. */
-export function unlessSignedOut(error: unknown): undefined {
+function unlessSignedOut(error: unknown): undefined {
   if (!(error instanceof ApiError && error.status === 401)) throw error;
 }
 

@@ -1,19 +1,13 @@
 import { useMutation } from '@tanstack/react-query';
 import { LogOut } from 'lucide-react';
 import { Link } from 'react-router';
-import { FROM_COOKIE, ownClient, session } from '../api/client.js';
+import { signOut } from '../api/client.js';
 import { useUser } from '../api/permissions.js';
-import { unlessSignedOut } from '../api/session.js';
 import { ThemeButton } from '../app/theme.switch.js';
 import { Avatar } from '../ui/avatar.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { ErrorNotice } from '../ui/notice.js';
-
-async function signOut(): Promise<void> {
-  await ownClient.auth.logout(FROM_COOKIE).catch(unlessSignedOut);
-  session.end();
-}
 
 export function UserPanel() {
   const { name, email } = useUser();

@@ -3,10 +3,9 @@ import { useMutation, useQuery } from '@tanstack/react-query';
 import { TriangleAlert } from 'lucide-react';
 import { useEffect, useRef } from 'react';
 import { useParams } from 'react-router';
-import { client, FROM_COOKIE, session } from '../api/client.js';
+import { client, signOut } from '../api/client.js';
 import { keyOf } from '../api/operations.js';
 import { useUser } from '../api/permissions.js';
-import { unlessSignedOut } from '../api/session.js';
 import { SignedIn } from '../auth/signed-in.js';
 import { Button } from '../ui/button.js';
 import { Logo } from '../ui/logo.js';
@@ -79,24 +78,19 @@ function AllowApp() {
     refetchOnWindowFocus: false,
     gcTime: 0,
   });
-  const signOut = useMutation({
-    mutationFn: () => client.auth.logout(FROM_COOKIE).catch(unlessSignedOut),
-    onSuccess: () => session.end(),
-  });
+  const leave = useMutation({ mutationFn: signOut });
   return (
     <main className="mx-auto grid min-h-dvh max-w-112 grid-cols-1 content-center gap-6 px-4 pt-8 pb-24">
       <div className="justify-self-center">
         <Logo />
       </div>
       <section className="space-y-4 rounded-2xl border bg-surface p-6 shadow-sm sm:p-8">
-        <Loaded query={request}>
-          {(data) => <Question id={id} request={data} signOut={() => signOut.mutate()} />}
-        </Loaded>
-        <ErrorNotice error={signOut.error} />
+        <Loaded query={request}>{(data) => <Question id={id} request={data} signOut={() => leave.mutate()} />}</Loaded>
+        <ErrorNotice error={leave.error} />
       </section>
       <p className="text-center text-sm text-muted wrap-anywhere">
         Signed in as {email}.{' '}
-        <button type="button" className="link" onClick={() => signOut.mutate()}>
+        <button type="button" className="link" onClick={() => leave.mutate()}>
           Sign in as somebody else
         </button>
       </p>
