@@ -23,6 +23,14 @@ export default function cases(visit) {
     await page.keyboard.press('Enter');
   }
 
+  /** A read that is under way when the sign-in ends is refused, which Chromium logs. */
+  async function signOut(tab = page) {
+    expect(visit.takeTrouble()).toEqual([]);
+    await button('Sign out', tab).click();
+    await Promise.all([page, tab].map((each) => heading('Sign in', each).waitFor()));
+    expect(visit.takeTrouble().filter((problem) => !problem.includes('status of 401'))).toEqual([]);
+  }
+
   test('the right password leads to the page that was asked for, and no script can read the tokens', async () => {
     const { email, password, api } = await visit.newOwner();
     await arrive('/profile/acting?status=all');
@@ -41,8 +49,7 @@ export default function cases(visit) {
     expect(await page.evaluate(async () => (await fetch('/api/v1/auth/me')).status)).toBe(401);
     await expectRefusal(401);
 
-    await button('Sign out').click();
-    await heading('Sign in').waitFor();
+    await signOut();
     expect(await context.cookies()).toEqual([]);
     await expect(api.auth.refresh({ refresh_token: tokens[1] })).rejects.toMatchObject({ status: 401 });
   });
@@ -62,8 +69,7 @@ export default function cases(visit) {
     await Promise.all([page, tab].map((each) => each.getByText('This device').waitFor()));
     expect((await tokensInCookie())[1]).not.toBe(before);
 
-    await button('Sign out', tab).click();
-    await heading('Sign in').waitFor();
+    await signOut(tab);
     await tab.close();
   });
 
@@ -72,7 +78,7 @@ export default function cases(visit) {
     await last.api.tokens.create({ name: 'Left behind', scopes: ['agent:read'] });
     await visit.enter(last, '/profile/tokens');
     await visit.row('Left behind').waitFor();
-    await button('Sign out').click();
+    await signOut();
 
     const email = `${randomUUID().slice(0, 8)}@example.com`;
     await link('Create an account').click();
