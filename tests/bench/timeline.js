@@ -1,4 +1,3 @@
-import { hasEnded } from '#lib/contracts';
 import { findOnPath } from '#lib/embedded';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
@@ -15,7 +14,7 @@ async function stored({ client, workforce }, objective) {
   for (;;) {
     const { status, error, last_seq } = await client.executions.get({ id });
     if (status === 'completed') return { id, steps: last_seq };
-    if (hasEnded(status) || status === 'waiting') throw new Error(`The execution is ${status}. ${error ?? ''}`);
+    if (!['queued', 'running'].includes(status)) throw new Error(`The execution is ${status}. ${error ?? ''}`);
     await sleep(250);
   }
 }
