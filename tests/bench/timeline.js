@@ -57,7 +57,7 @@ async function visit(page, { id }, from) {
 export async function timeline({ admin, credentials, instance }) {
   const executablePath = process.env.CHROMIUM_PATH || findOnPath('chromium') || findOnPath('chromium-browser');
   if (!executablePath) throw new Error('Chromium was not found. Install it, or set CHROMIUM_PATH.');
-  const sides = [await stored(admin, 'Read 40 files. In 50 parts.'), await stored(admin, 'Read 13 files. In 1 parts.')];
+  const sides = [await stored(admin, 'Read 50 files. In 50 parts.'), await stored(admin, 'Read 17 files. In 1 parts.')];
   if (sides[0].steps < 10_000) throw new Error(`The long execution has only ${sides[0].steps} steps.`);
 
   const args = ['--disable-background-networking', '--disable-component-update', '--disable-sync'];
