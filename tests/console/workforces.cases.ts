@@ -10,9 +10,9 @@ export default function cases(visit) {
     await page.getByRole('menuitem', { name: item }).click();
   }
   async function save() {
+    const answered = page.waitForResponse((response) => response.request().method() !== 'GET');
     await button('Save').click();
-    await page.getByText('Saved.').waitFor();
-    await button('Dismiss').last().click();
+    expect((await answered).status()).toBe(200);
   }
 
   beforeAll(async () => {
@@ -37,7 +37,7 @@ export default function cases(visit) {
     expect(await link('Run').getAttribute('href')).toBe(`/executions/new?workforce=${team.id}`);
     await inspect('workforce');
     await visit.go('/agents', 'Agents');
-    await row('Skeptic').getByText('Research team').waitFor();
+    await link('Research team').first().waitFor();
     await inspect('agents');
 
     await link('Skeptic').click();

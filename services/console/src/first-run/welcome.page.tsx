@@ -24,11 +24,7 @@ export default function WelcomePage() {
     <Page
       title="Welcome to Retinue"
       description="Choose a model, pick a team of agents, and watch it work."
-      actions={
-        <LinkButton to="/workforces" variant="quiet">
-          Skip for now
-        </LinkButton>
-      }
+      actions={<LinkButton to="/workforces">Skip for now</LinkButton>}
       narrow
     >
       {canRunExample(can) ? (

@@ -23,8 +23,6 @@ export const KINDS: Record<TriggerKind, { label: string; about: string; events?:
   },
 };
 
-export const addressOf = ({ webhook_path }: Trigger): string => `${location.origin}${webhook_path ?? ''}`;
-
 export function whenOf({ kind, schedule, time_zone, events }: Trigger): string {
   if (schedule) return `${inWords(schedule)}, ${time_zone ?? 'UTC'}`;
   return `${KINDS[kind].label}: ${events?.join(', ') || 'every event'}`;

@@ -1,9 +1,10 @@
 import { api, type Trigger } from '#lib/contracts';
 import { useAct } from '../api/actions.js';
+import { usePublicUrl } from '../credentials/addresses.js';
 import { Copyable, ShownOnce } from '../ui/copy.js';
 import { FormDialog } from '../ui/form.dialog.js';
 import { toast } from '../ui/toast.js';
-import { addressOf, KINDS } from './kinds.js';
+import { KINDS } from './kinds.js';
 import { SecretField } from './trigger.fields.js';
 
 interface DialogProps {
@@ -11,13 +12,22 @@ interface DialogProps {
   onClose(): void;
 }
 
+export function WebhookAddress({ trigger: { kind, webhook_path } }: { trigger: Trigger }) {
+  const origin = (usePublicUrl() ?? location.origin).replace(/\/$/, '');
+  return (
+    <>
+      <Copyable label="Address" value={`${origin}${webhook_path ?? ''}`} />
+      <p className="text-sm text-muted">{KINDS[kind].setup}</p>
+    </>
+  );
+}
+
 export function SecretShown({ trigger, secret, onClose }: DialogProps & { secret: string }) {
   return (
     <ShownOnce title={`The secret of ${trigger.name}`} values={{ 'Signing secret': secret }} onClose={onClose}>
       <div className="space-y-1.5 text-sm">
         <p className="font-medium">Address</p>
-        <Copyable label="Address" value={addressOf(trigger)} />
-        <p className="text-muted">{KINDS[trigger.kind].setup}</p>
+        <WebhookAddress trigger={trigger} />
       </div>
     </ShownOnce>
   );

@@ -6,7 +6,6 @@ import { useCan, useUser } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
 import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
-import { Copyable } from '../ui/copy.js';
 import { Facts } from '../ui/facts.js';
 import { TextField } from '../ui/fields.js';
 import { useParam } from '../ui/filters.js';
@@ -21,7 +20,8 @@ import { DetailPage, useLeave } from '../workforces/detail.page.js';
 import { limitFacts } from '../workforces/limits.fields.js';
 import { nameOf } from '../workforces/workforce.actions.js';
 import { FiringsList } from './firings.list.js';
-import { addressOf, KINDS, whenOf } from './kinds.js';
+import { whenOf } from './kinds.js';
+import { WebhookAddress } from './secret.dialog.js';
 import { canTakeOver, TriggerSwitch, useTriggerMenu } from './trigger.actions.js';
 import { TriggerFields, triggerIn } from './trigger.fields.js';
 
@@ -116,8 +116,7 @@ function About({ trigger }: { trigger: Trigger }) {
         </Card>
       ) : (
         <Card title="Address">
-          <Copyable label="Address" value={addressOf(trigger)} />
-          <p className="text-sm text-muted">{KINDS[kind].setup}</p>
+          <WebhookAddress trigger={trigger} />
         </Card>
       )}
       <Card title="What it starts">

@@ -1,3 +1,4 @@
+import { useEffect, useRef } from 'react';
 import { Link } from 'react-router';
 
 interface TabsProps {
@@ -9,8 +10,18 @@ interface TabsProps {
 }
 
 export function Tabs({ label, param, current, tabs }: TabsProps) {
+  const row = useRef<HTMLElement>(null);
+  // On a phone the current tab may be past the edge.
+  useEffect(() => {
+    const tab = row.current?.querySelector<HTMLElement>('[aria-current]');
+    if (tab) row.current?.scrollTo({ left: tab.offsetLeft - (row.current.clientWidth - tab.offsetWidth) / 2 });
+  }, [current]);
   return (
-    <nav aria-label={label} className="flex gap-1 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]">
+    <nav
+      ref={row}
+      aria-label={label}
+      className="relative flex gap-1 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]"
+    >
       {tabs.map((tab) => (
         <Link
           key={tab.value}

@@ -1,5 +1,5 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect, useRef } from 'react';
 import { useNavigate } from 'react-router';
 import { ErrorNotice } from '../ui/notice.js';
 import { Page } from '../ui/page.js';
@@ -36,7 +36,20 @@ export function DetailPage<Data>({ title, back, query, children }: DetailPagePro
 /** Leaves the page of what was removed. It is gone when this resolves, so nothing of it is read again. */
 export function useLeave(to: string): () => Promise<void> {
   const navigate = useNavigate();
-  return async () => {
-    await navigate(to, { replace: true, flushSync: true });
-  };
+  const onGone = useRef<() => void>(undefined);
+  const isShown = useRef(false);
+  useEffect(() => {
+    isShown.current = true;
+    return () => {
+      isShown.current = false;
+      onGone.current?.();
+    };
+  }, []);
+  // `navigate` resolves before React has taken the page down.
+  return () =>
+    new Promise((resolve) => {
+      if (!isShown.current) return resolve();
+      onGone.current = resolve;
+      void navigate(to, { replace: true });
+    });
 }
