@@ -108,6 +108,9 @@ export const ModelHealth = z.object({
 });
 export type ModelHealth = z.output<typeof ModelHealth>;
 
+export const worstState = (models: Pick<ModelHealth, 'state'>[] = []): ModelHealth['state'] | null =>
+  (['paused', 'failing', 'working'] as const).find((state) => models.some((model) => model.state === state)) ?? null;
+
 export const ProviderHealth = z.object({
   models: z.array(ModelHealth).describe('Those that have been called at its present address.'),
   failures: z
@@ -151,7 +154,9 @@ export const providers = group('orchestrator', 'providers', {
     },
     access: 'provider:read',
     narrowable: true,
-    output: Provider,
+    output: Provider.extend({
+      state: ModelHealth.shape.state.nullable().describe('The worst among its models. Null if none has been called.'),
+    }),
   }),
   get: operation({
     method: 'GET',

@@ -15,7 +15,6 @@ const LOOKS = {
   failing: { tone: 'warn', icon: CircleAlert, children: 'Failing' },
   working: { tone: 'good', icon: CircleCheck, children: 'Working' },
 } as const;
-const WORST_FIRST = ['paused', 'failing', 'working'] as const;
 const CLOCK_SLACK_MS = 1000;
 const LONGEST_WAIT_MS = 86_400_000;
 
@@ -33,15 +32,8 @@ export function useHealth(id: string) {
   return health;
 }
 
-/** The worst state among some models. */
-export function HealthBadge({ models }: { models: ModelHealth[] }) {
-  const worst = WORST_FIRST.find((state) => models.some((model) => model.state === state));
-  return worst ? <Badge {...LOOKS[worst]} /> : <None>No calls yet</None>;
-}
-
-export function ProviderHealthBadge({ id }: { id: string }) {
-  const { data, error } = useHealth(id);
-  return data ? <HealthBadge models={data.models} /> : error && <None>Unknown</None>;
+export function HealthBadge({ state }: { state: ModelHealth['state'] | null | undefined }) {
+  return state ? <Badge {...LOOKS[state]} /> : <None>No calls yet</None>;
 }
 
 function breaker({ circuit, paused_until }: ModelHealth) {
@@ -57,7 +49,7 @@ const when = (at: string | null) => (at ? <Time at={at} /> : <None />);
 
 const STATE: Column<ModelHealth>[] = [
   { heading: 'Model', cell: ({ model }) => <code className="block min-w-24 wrap-anywhere">{model}</code> },
-  { heading: 'State', cell: (model) => <HealthBadge models={[model]} /> },
+  { heading: 'State', cell: ({ state }) => <HealthBadge state={state} /> },
   { heading: 'Breaker', cell: breaker },
   { heading: 'Failures in a row', numeric: true, minor: true, cell: (model) => number(model.failures_in_a_row) },
 ];

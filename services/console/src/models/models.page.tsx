@@ -3,7 +3,7 @@ import { Cpu, PlugZap, Plus } from 'lucide-react';
 import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
-import { useList } from '../api/reads.js';
+import { type ItemOf, useList } from '../api/reads.js';
 import { LinkButton } from '../ui/button.js';
 import { None } from '../ui/facts.js';
 import { count } from '../ui/format.js';
@@ -13,7 +13,7 @@ import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import type { Column } from '../ui/table.js';
 import { useDialog } from '../ui/use-dialog.js';
-import { ProviderHealthBadge } from './health.js';
+import { HealthBadge } from './health.js';
 import { hostOf } from './presets.js';
 import { canTest, useProviderMenu } from './provider.actions.js';
 import { ProviderBadges } from './provider.badges.js';
@@ -28,7 +28,7 @@ function modelsOf({ models }: Provider) {
   return <code className="text-xs wrap-anywhere">{models.map(({ id }) => id).join(', ')}</code>;
 }
 
-const COLUMNS: Column<Provider>[] = [
+const COLUMNS: Column<ItemOf<typeof api.providers.list>>[] = [
   {
     heading: 'Provider',
     cell: (provider) => (
@@ -39,7 +39,7 @@ const COLUMNS: Column<Provider>[] = [
     ),
   },
   { heading: 'Models', minor: true, cell: modelsOf },
-  { heading: 'Health', tight: true, cell: ({ id }) => <ProviderHealthBadge id={id} /> },
+  { heading: 'Health', tight: true, cell: ({ state }) => <HealthBadge state={state} /> },
 ];
 
 export default function ModelsPage() {
@@ -61,7 +61,7 @@ export default function ModelsPage() {
   );
   return (
     <Page title="Models" description="The providers that your agents call, and how they are doing." actions={connect}>
-      <ListTable
+      <ListTable<ItemOf<typeof api.providers.list>>
         label="Providers"
         query={useList(api.providers.list, {})}
         columns={COLUMNS}

@@ -44,7 +44,7 @@ export function ModelsTab({ provider }: { provider: Provider }) {
     {
       heading: 'Health',
       minor: true,
-      cell: ({ id }) => called && <HealthBadge models={called.filter(({ model }) => model === id)} />,
+      cell: ({ id }) => called && <HealthBadge state={called.find(({ model }) => model === id)?.state} />,
     },
     { heading: 'Input', numeric: true, cell: (model) => price(model.input_price) },
     { heading: 'Output', numeric: true, cell: (model) => price(model.output_price) },

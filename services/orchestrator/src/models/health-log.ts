@@ -65,13 +65,17 @@ export class HealthLog {
     });
   }
 
-  modelsOf({ id, models }: Provider): Promise<Health['models']> {
-    return this.database.rows(sql`
-      SELECT model, failures_in_a_row, answered_at, failed_at,
+  /** For each provider, those of its models that have been called. */
+  async modelsOf(providers: Provider[]): Promise<Health['models'][]> {
+    const rows = await this.database.rows<Health['models'][number] & { provider_id: string }>(sql`
+      SELECT provider_id, model, failures_in_a_row, answered_at, failed_at,
         CASE WHEN paused_until > now() THEN paused_until END AS paused_until,
         CASE WHEN paused_until > now() THEN 'paused' WHEN failures_in_a_row > 0 THEN 'failing' ELSE 'working' END AS state,
         CASE WHEN paused_until > now() THEN 'open' WHEN paused_until IS NULL THEN 'closed' ELSE 'half_open' END AS circuit
-      FROM model_health WHERE provider_id = ${id} AND model = ANY(${models.map((model) => model.id)}) ORDER BY model`);
+      FROM model_health WHERE provider_id = ANY(${providers.map(({ id }) => id)}) ORDER BY model`);
+    return providers.map(({ id, models }) =>
+      rows.filter((row) => row.provider_id === id && models.some((model) => model.id === row.model)),
+    );
   }
 
   failuresOf(id: string): Promise<Health['failures']> {

@@ -93,6 +93,7 @@ describe('health', () => {
     const { models, failures } = await healthOf(provider);
     expect(models[1]).toMatchObject({ state: 'paused', circuit: 'open', failures_in_a_row: 2 });
     expect(Date.parse(models[1].paused_until) - Date.now()).toBeGreaterThan(3_000_000);
+    expect((await rig.admin.call(api.providers.list, {})).items[0]).toMatchObject({ id: provider.id, state: 'paused' });
     expect(failures).toMatchObject(Array(2).fill({ model: MODEL.id, status: 503 }));
 
     await rig.services

@@ -1,5 +1,5 @@
 import type { Scope } from '#lib/authz';
-import { providers, REMOVED } from '#lib/contracts';
+import { providers, REMOVED, worstState } from '#lib/contracts';
 import { type Call, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
 import { HealthLog } from '../models/health-log.js';
@@ -30,7 +30,8 @@ export class ProvidersHandlers {
   @Handles(providers.list)
   async list({ scope, input }: Call<typeof providers.list>) {
     const { items, total } = await this.directory.list(scope, input);
-    return { items: items.map((provider) => view(provider, scope)), total };
+    const called = await this.healthLog.modelsOf(items);
+    return { items: items.map((provider, at) => ({ ...view(provider, scope), state: worstState(called[at]) })), total };
   }
 
   @Handles(providers.get)
@@ -57,7 +58,7 @@ export class ProvidersHandlers {
   @Handles(providers.health)
   async health({ scope, input }: Call<typeof providers.health>) {
     const provider = await this.directory.get(scope, input.id);
-    const models = await this.healthLog.modelsOf(provider);
+    const [models = []] = await this.healthLog.modelsOf([provider]);
     if (provider.account_id === scope.account_id)
       return { models, failures: await this.healthLog.failuresOf(provider.id) };
     // These would tell when other accounts were at work.
