@@ -31,7 +31,7 @@ test('it sees the models and prices but not the address, and can change nothing'
   const { items } = await guest.call(api.providers.list);
   const seen = await guest.call(api.providers.get, { id });
   expect(seen).toMatchObject({ own: false, shared: true, base_url: null, has_api_key: null, models: provider.models });
-  expect(items).toContainEqual(seen);
+  expect(items).toContainEqual({ ...seen, state: null });
   expect(items.map((item) => item.id)).not.toContain(hidden.id);
 
   for (const name of ['update', 'remove', 'test', 'sync'])
