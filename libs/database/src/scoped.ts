@@ -94,6 +94,19 @@ export class Scoped<Row extends Owned> {
     return this.repository().countBy(this.within(where));
   }
 
+  /** How many rows give each value of an expression, which is fixed SQL with `:parameters`. In the values' order. */
+  tally(where: Where<Row>, expression: string, parameters = {}): Promise<{ value: string; count: number }[]> {
+    return this.repository()
+      .createQueryBuilder()
+      .select(expression, 'value')
+      .addSelect('CAST(count(*) AS integer)', 'count')
+      .where(this.within(where))
+      .setParameters(parameters)
+      .groupBy('1')
+      .orderBy('1')
+      .getRawMany();
+  }
+
   /** Newest first, unless told otherwise. */
   async page(
     { page, per_page }: PageRequest,

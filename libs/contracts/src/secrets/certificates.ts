@@ -99,6 +99,7 @@ export const certificates = group('secrets', 'certificates', {
       authority_id: id.optional(),
       role_id: id.optional(),
       status: CertificateStatus.optional(),
+      q: line(300).optional().describe('Looked for in the common name and the alternative names, in any case.'),
       serial_number: z
         .string()
         .regex(/^[\da-f][\da-f:]{0,59}$/i, 'must be hexadecimal, with or without colons')

@@ -100,6 +100,9 @@ export const Rotator = z.object({
 });
 export type Rotator = z.output<typeof Rotator>;
 
+export const ListedRotator = Rotator.extend({ name: z.string(), workforce_id: id.nullable() });
+export type ListedRotator = z.output<typeof ListedRotator>;
+
 const secret = { name, workforce_id: id.optional().describe("For a workforce's secret.") };
 const path = '/secrets/{name}/rotator';
 
@@ -124,6 +127,27 @@ export const rotators = group('secrets', 'rotators', {
     }),
     audit: { fields: ['interval_seconds', 'grace_seconds'] },
     example: { config: { kind: 'generated', length: 40 }, interval_seconds: 30 * DAY_SECONDS },
+  }),
+  list: list({
+    method: 'GET',
+    path: '/rotators',
+    summary: "List the account's rotators, by their secrets' names",
+    description:
+      "Those of workforces' secrets are among them if you may read every workforce. An `id` is the secret's.",
+    access: 'secret:read',
+    narrowable: true,
+    checks: ['workforce:read'],
+    input: {
+      workforce_id: id.optional().describe("Only those of this workforce's own secrets."),
+      secret_id: id.optional(),
+      q: line(128).optional().describe("Looked for in the secrets' names and descriptions, in any case."),
+      kind: z.enum(['generated', 'postgres', 'webhook']).optional(),
+      state: z
+        .enum(['healthy', 'failing', 'paused'])
+        .optional()
+        .describe('One that is paused is neither of the others.'),
+    },
+    output: ListedRotator,
   }),
   get: operation({
     method: 'GET',

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { id, queryInteger, removed, secretName as name, text } from '../fields.js';
+import { id, line, queryInteger, removed, secretName as name, text } from '../fields.js';
 import { group, list, log, operation } from '../operation.js';
 import {
   MAX_KEPT_VERSIONS,
@@ -77,10 +77,25 @@ export const secrets = group('secrets', 'secrets', {
     input: {
       workforce_id,
       prefix: text(128).optional(),
+      q: line(128).optional().describe('Looked for in names and descriptions, in any case.'),
+      depth: z.enum(['all', 'folder']).optional().describe('`folder` leaves out names with a `/` after the prefix.'),
       state: z.enum(['active', 'deleted']).optional().describe('`active` by default.'),
       expires_within_days: queryInteger(0, 3650).optional().describe('Soonest first, from those that have expired.'),
     },
     output: Secret,
+  }),
+  folders: list({
+    ...reading,
+    method: 'GET',
+    path: '/secret-folders',
+    summary: 'List the folders that the names of secrets make',
+    description: 'A folder is the start of a name, up to the first `/` after `prefix`. Deleted secrets make none.',
+    access: 'secret:read',
+    input: { workforce_id, prefix: text(128).optional() },
+    output: z.object({
+      prefix: z.string().describe('With its last `/`.'),
+      secrets: z.int().describe('How many are in it, at any depth.'),
+    }),
   }),
   get: operation({
     ...reading,
@@ -129,11 +144,11 @@ export const secrets = group('secrets', 'secrets', {
   reads: log({
     method: 'GET',
     path: '/secrets/{name}/reads',
-    summary: "List who read a secret's value, and which executions were refused it, oldest first",
+    summary: "List who read a secret's value, and which executions were refused it",
     description: 'The record outlives the secret.',
     access: 'secret:read',
     checks: reading.checks,
-    input: named,
+    input: { ...named, order: z.enum(['oldest', 'newest']).optional().describe('`oldest` first by default.') },
     output: SecretRead,
   }),
   remove: operation({

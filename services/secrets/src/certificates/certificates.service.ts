@@ -3,7 +3,7 @@ import { type certificates, type CertificateStatus, conflict, type Input, invali
 import { Database, given } from '#lib/database';
 import { Audit } from '#lib/service';
 import { Injectable } from '@nestjs/common';
-import { And, type FindOptionsWhere, IsNull, LessThanOrEqual, MoreThan, Not } from 'typeorm';
+import { And, type FindOptionsWhere, IsNull, LessThanOrEqual, MoreThan, Not, Raw } from 'typeorm';
 import { Crls } from './crls.service.js';
 import { Certificate, CertificateAuthority, Issuer } from './entities.js';
 import { DAY_MS } from './lineage.js';
@@ -23,6 +23,9 @@ const expiringWithin = (days: number): Where => ({
   not_after: And(MoreThan(new Date()), LessThanOrEqual(new Date(Date.now() + days * DAY_MS))),
 });
 
+const NAMES = `lower(concat_ws(' ', common_name, array_to_string(dns_names || ip_addresses || uris, ' ')))`;
+const naming = (q: string): Where => ({ common_name: Raw(() => `strpos(${NAMES}, lower(:q)) > 0`, { q }) });
+
 /** The leaves that have been signed. */
 @Injectable()
 export class Certificates {
@@ -37,6 +40,7 @@ export class Certificates {
     if (days && status && status !== 'valid') throw invalid('status', 'must be valid, with expires_within_days');
     const where = {
       ...given({ authority_id, role_id, serial_number: serial_number?.replaceAll(':', '').toLowerCase() }),
+      ...(input.q && naming(input.q)),
       ...(days ? expiringWithin(days) : status && withStatus(status)),
     };
     const order = days ? ({ not_after: 'ASC', id: 'ASC' } as const) : undefined;

@@ -156,6 +156,12 @@ describe('signing', () => {
     await expect(wider).rejects.toMatchObject(refusal(403, 'certificate_authority:update'));
   });
 
+  it('finds a certificate by a part of any of its names', async () => {
+    const { id } = await issue({ dns_names: ['first.example.com', 'needle.example.com'] });
+    await issue();
+    expect((await call(certificates.list, { q: 'NEEDLE.ex' })).items).toMatchObject([{ id }]);
+  });
+
   it("stores no leaf's key, and the issuers' only in the vault, out of the account's reach", async () => {
     const leaf = await issue();
     expect(await call(certificates.get, { id: leaf.id })).toEqual({ ...leaf, private_key: undefined });

@@ -1,8 +1,10 @@
+import { api } from '#lib/contracts';
 import { Database } from '#lib/database';
 import { Outbox } from '#lib/events';
-import { Broker, listenTo } from '#lib/messaging';
+import { Broker, EVERYONE, listenTo } from '#lib/messaging';
 import { KeyChangedSchema, KeyRotationFailedSchema } from '#lib/protocol';
 import { Background, log, messageOf, pause } from '#lib/runtime';
+import { Changes } from '#lib/service';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { KeyCatalogue } from './key-catalogue.js';
 import { KeyHistory } from './key-history.service.js';
@@ -38,6 +40,7 @@ export class RotationScheduler implements OnApplicationBootstrap {
     private readonly outbox: Outbox,
     private readonly background: Background,
     private readonly broker: Broker,
+    private readonly changes: Changes,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -88,6 +91,8 @@ export class RotationScheduler implements OnApplicationBootstrap {
       return;
     }
     if (failures > 0) await this.schedules.forgetFailures(key);
+    // A rewrap's progress, and the end of a failure, are in no history.
+    this.changes.tell(EVERYONE, api.keys.list);
   }
 
   private async fail(key: KeyName, failures: number, cause: unknown): Promise<void> {

@@ -14,6 +14,15 @@ export class RotationStore {
     return this.select(rotatorId, false);
   }
 
+  /** By rotator, for those that have had one. */
+  async latest(rotatorIds: string[]): Promise<Map<string, Rotation>> {
+    const rows = await this.database.rows<Rotation & { rotator_id: string }>(sql`
+      SELECT DISTINCT ON (rotator_id) rotator_id, id, trigger, requested_by, status, step, attempts, retry_at,
+        base_version, version, note, failures, created_at, ended_at
+      FROM rotations WHERE rotator_id = ANY(${rotatorIds}) ORDER BY rotator_id, seq DESC`);
+    return new Map(rows.map(({ rotator_id, ...rotation }) => [rotator_id, rotation]));
+  }
+
   /** Those with a step left, in the order in which they are worked on. One that cleans up may precede a running one. */
   async open(rotatorId: string): Promise<Rotation[]> {
     return (await this.select(rotatorId, true)).reverse();

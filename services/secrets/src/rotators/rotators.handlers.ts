@@ -2,6 +2,7 @@ import { REMOVED, rotators } from '#lib/contracts';
 import { pageOf } from '#lib/database';
 import { type Call, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
+import { RotatorList } from './rotator-list.service.js';
 import { RotatorSetup } from './rotator-setup.service.js';
 import { Rotators } from './rotators.service.js';
 
@@ -10,11 +11,17 @@ export class RotatorHandlers {
   constructor(
     private readonly setup: RotatorSetup,
     private readonly rotators: Rotators,
+    private readonly listed: RotatorList,
   ) {}
 
   @Handles(rotators.put)
   async put(call: Call<typeof rotators.put>) {
     return this.rotators.view(await this.setup.put(call, call.input));
+  }
+
+  @Handles(rotators.list)
+  list(call: Call<typeof rotators.list>) {
+    return this.listed.page(call, call.input);
   }
 
   @Handles(rotators.get)

@@ -5,6 +5,7 @@ import { Methods } from './methods/methods.service.js';
 import { Outcomes } from './outcomes.service.js';
 import { RotationStore } from './rotations.store.js';
 import { RotatorAccess } from './rotator-access.service.js';
+import { RotatorList } from './rotator-list.service.js';
 import { RotatorSetup } from './rotator-setup.service.js';
 import { RotatorVault } from './rotator-vault.js';
 import { RotatorHandlers } from './rotators.handlers.js';
@@ -17,6 +18,7 @@ import { Steps } from './steps.service.js';
   imports: [VaultModule],
   controllers: [RotatorHandlers],
   providers: [
+    RotatorList,
     ...[RotatorStore, RotationStore, RotatorVault],
     ...[Configurer, Methods, Outcomes, Steps, RotatorWorker],
     ...[RotatorAccess, RotatorSetup, Rotators],

@@ -10,7 +10,7 @@ import { RotatorAccess } from './rotator-access.service.js';
 import type { LiveRotator, Rotation } from './rotator.js';
 import { RotatorStore } from './rotators.store.js';
 import { RotatorWorker } from './rotators.worker.js';
-import { graceEnd, interference, timesOf } from './rules.js';
+import { graceEnd, interference, timesOf, viewOf } from './rules.js';
 
 type Operations = typeof rotators;
 
@@ -40,8 +40,7 @@ export class Rotators {
   }
 
   async view<Row extends LiveRotator>(rotator: Row) {
-    const [last_rotation = null] = await this.rotations.all(rotator.id);
-    return { ...rotator, last_rotation, next_rotation_at: rotator.paused ? null : rotator.next_rotation_at };
+    return viewOf(rotator, (await this.rotations.latest([rotator.id])).get(rotator.id));
   }
 
   async history(actor: Actor, named: Named): Promise<Rotation[]> {

@@ -23,9 +23,13 @@ export class RotatorStore {
     await this.database.execute(sql`SELECT FROM rotators WHERE id = ${id} FOR NO KEY UPDATE`);
   }
 
-  find(id: string): Promise<Rotator | undefined> {
+  async find(id: string): Promise<Rotator | undefined> {
+    return (await this.findAll([id]))[0];
+  }
+
+  findAll(ids: string[]): Promise<Rotator[]> {
     // A version's hosts can be widened only by someone who may reveal it, so they stand for the approved ones.
-    return this.database.row(sql`
+    return this.database.rows(sql`
       SELECT r.id, r.account_id, r.config, r.configured_by, r.configured_with,
         r.interval_seconds, r.grace_seconds, r.paused, r.requested,
         r.next_rotation_at, r.last_rotated_at, r.failures, r.active_role, r.switched_at, r.good_version, r.seen_version,
@@ -41,7 +45,7 @@ export class RotatorStore {
       LEFT JOIN secrets s ON s.id = r.secret_id
       LEFT JOIN secret_versions v ON v.secret_id = s.id AND v.version = s.version
       LEFT JOIN secret_versions approved ON approved.secret_id = s.id AND approved.version = r.approved_version
-      WHERE r.id = ${id}`);
+      WHERE r.id = ANY(${ids})`);
   }
 
   /** A version by no user is an earlier rotator's, whose grace period may still run. */

@@ -84,3 +84,9 @@ export const approvalOf = ({ allowed_hosts, allow_in_shell, version }: RotatedSe
   approved_hosts: allowed_hosts,
   approved_shell: allow_in_shell,
 });
+
+export const viewOf = <Row extends Rotator>(rotator: Row, latest: Rotation | undefined) => ({
+  ...rotator,
+  last_rotation: latest ?? null,
+  next_rotation_at: rotator.paused ? null : rotator.next_rotation_at,
+});

@@ -26,6 +26,11 @@ export class AccountSecretHandlers {
     return this.secrets.list(call, call.input);
   }
 
+  @Handles(secrets.folders)
+  folders(call: Call<typeof secrets.folders>) {
+    return this.secrets.folders(call, call.input);
+  }
+
   @Handles(secrets.get)
   get(call: Call<typeof secrets.get>) {
     return this.secrets.get(call, call.input);

@@ -1,11 +1,12 @@
 import { conflict, type Input, notFound, type Page, type Result, type secrets } from '#lib/contracts';
-import { Database, given, logPageOf, sql } from '#lib/database';
+import { Database, given, logPageOf, pageOf, sql } from '#lib/database';
 import { Audit } from '#lib/service';
 import { Injectable } from '@nestjs/common';
-import { IsNull, LessThanOrEqual, Like, Not } from 'typeorm';
+import { IsNull, LessThanOrEqual, Not } from 'typeorm';
 import { accountSecret } from './address.js';
 import { type Addition, Editor, type Settings } from './editor.js';
 import { normalized } from './format.js';
+import { inFoldersOf, nameFilter } from './name-filters.js';
 import { type Named, SecretAccess } from './secret-access.service.js';
 import { Secret } from './secret.entity.js';
 import { readsLock, type Revealed, Vault } from './vault.service.js';
@@ -91,16 +92,26 @@ export class AccountSecrets {
   }
 
   async list({ principal, scope }: Actor, input: Input<Operations['list']>): Promise<Page<Secret>> {
-    const { workforce_id, prefix, state, expires_within_days: days } = input;
+    const { workforce_id, state, expires_within_days: days } = input;
     await this.access.requireWorkforce(principal, workforce_id, 'read');
     const where = given({
       workforce_id: workforce_id ?? IsNull(),
       deleted_at: state === 'deleted' ? Not(IsNull()) : IsNull(),
-      name: prefix ? Like(`${prefix.replace(/[\\%_]/g, '\\$&')}%`) : undefined,
+      name: nameFilter(input),
       expires_at: days === undefined ? undefined : LessThanOrEqual(new Date(Date.now() + days * DAY_MS)),
     });
     const soonestFirst = days === undefined ? {} : { expires_at: 'ASC' as const };
     return this.database.scoped(Secret, scope).page(input, where, { ...soonestFirst, name: 'ASC', id: 'DESC' });
+  }
+
+  async folders({ principal, scope }: Actor, input: Input<Operations['folders']>) {
+    const { workforce_id, prefix = '' } = input;
+    await this.access.requireWorkforce(principal, workforce_id, 'read');
+    const where = { workforce_id: workforce_id ?? IsNull(), deleted_at: IsNull(), name: inFoldersOf(prefix) };
+    const segment = `split_part(substr(name, CAST(:start AS integer)), '/', 1)`;
+    const found = await this.database.scoped(Secret, scope).tally(where, segment, { start: prefix.length + 1 });
+    const folders = found.map(({ value, count }) => ({ prefix: `${prefix}${value}/`, secrets: count }));
+    return pageOf(folders, input);
   }
 
   async reveal(actor: Actor & { ip?: string }, input: Input<Operations['reveal']>): Promise<Revealed> {
@@ -152,7 +163,7 @@ export class AccountSecrets {
     });
   }
 
-  async reads(actor: Actor, { after, per_page, ...named }: Input<Operations['reads']>): Promise<Reads> {
+  async reads(actor: Actor, { after, per_page, order, ...named }: Input<Operations['reads']>): Promise<Reads> {
     const { namespace, name, keyOwner } = await this.access.addressOf(actor, named, 'read');
     const known = await this.database.row(sql`
       SELECT FROM secrets WHERE namespace = ${namespace} AND name = ${name}
@@ -160,12 +171,14 @@ export class AccountSecrets {
     if (!known) throw notFound('secret');
     return this.database.transaction(async () => {
       await this.database.lock(readsLock(keyOwner));
-      const rows = await this.database.rows<Reads['items'][number]>(sql`
+      const [beyond, start] =
+        order === 'newest' ? ['< $3 ORDER BY seq DESC', Number.MAX_SAFE_INTEGER] : ['> $3 ORDER BY seq', 0];
+      const text = `
         SELECT seq, secret_id, version, user_id, credential_id, service, ip, request_id, workforce_id, execution_id,
           target, refusal, read_at
-        FROM secret_reads
-        WHERE namespace = ${namespace} AND name = ${name} AND seq > ${after ?? 0} ORDER BY seq LIMIT ${per_page + 1}`);
-      return logPageOf(rows, per_page);
+        FROM secret_reads WHERE namespace = $1 AND name = $2 AND seq ${beyond} LIMIT $4`;
+      const values = [namespace, name, after ?? start, per_page + 1];
+      return logPageOf(await this.database.rows<Reads['items'][number]>({ name: '', text, values }), per_page);
     });
   }
 }

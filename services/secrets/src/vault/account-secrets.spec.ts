@@ -107,6 +107,9 @@ it('destroys every version, and keeps the record of who read them', async () => 
   const { items, next } = await call('reads', { per_page: 1 });
   expect(items).toMatchObject([{ ...reader, version: 2 }]);
   expect(await call('reads', { after: next })).toMatchObject({ items: [{ ...reader, version: 1 }], next: null });
+  const newest = await call('reads', { order: 'newest', per_page: 1 });
+  expect(newest.items).toMatchObject([{ version: 1 }]);
+  expect(await call('reads', { order: 'newest', after: newest.next })).toMatchObject({ items: [{ version: 2 }] });
 });
 
 it('gives no value, by route or by RPC, when the read cannot be recorded', async () => {
@@ -226,6 +229,37 @@ it('lists by prefix, in which no character is a wildcard', async () => {
   for (const each of ['app/db', 'app/a_b', 'app/axb', 'apple']) await call('put', { name: each, value: 'v' });
   const found = await Promise.all(['app/d', 'app/a_', '%', '\\'].map((prefix) => listed({ prefix })));
   expect(found).toEqual([['app/db'], ['app/a_b'], [], []]);
+});
+
+it('searches names and descriptions, and walks the folders that a caller reaches', async () => {
+  for (const each of ['app/db/url', 'app/db/user', 'app/KEY', 'top']) await call('put', { name: each, value: 'v' });
+  const maker = colleague('secret:update:own', 'secret:read:own');
+  await call('put', { name: 'ci/token', value: 'v', description: 'A key, 100% ours' }, maker);
+  await call('put', { name: 'gone/token', value: 'v' });
+  await call('remove', { name: 'gone/token' });
+  const inputs = [
+    { q: 'key' },
+    { q: '%' },
+    { q: 'key', prefix: 'app/' },
+    { depth: 'folder' },
+    { depth: 'folder', prefix: 'app/' },
+  ];
+  expect(await Promise.all(inputs.map(listed))).toEqual([
+    ['app/KEY', 'ci/token'],
+    ['ci/token'],
+    ['app/KEY'],
+    ['top'],
+    ['app/KEY'],
+  ]);
+
+  const folders = async (input, who = owner) => (await services.call(who, secrets.folders, input)).items;
+  expect(await folders({})).toEqual([
+    { prefix: 'app/', secrets: 3 },
+    { prefix: 'ci/', secrets: 1 },
+  ]);
+  expect(await folders({ prefix: 'app/' })).toEqual([{ prefix: 'app/db/', secrets: 2 }]);
+  expect(await folders({}, maker)).toEqual([{ prefix: 'ci/', secrets: 1 }]);
+  expect(await folders({ prefix: 'app/' }, maker)).toEqual([]);
 });
 
 it('withholds an expired value, even from a rollback, and lists what expires soon', async () => {

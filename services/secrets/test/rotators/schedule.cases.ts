@@ -1,5 +1,7 @@
-import { sql } from '#lib/database';
+import { rotators } from '#lib/contracts';
+import { newId, sql } from '#lib/database';
 import { eventually, sized } from '#lib/testing';
+import { accountSecret } from '../../src/vault/address.js';
 import { DAY, inFull, statusOf } from './rig.js';
 
 const GENERATED = { kind: 'generated' };
@@ -25,6 +27,39 @@ export function scheduleCases(rig) {
     expect(await secret.value()).toMatch(/^\{"n": 18446744073709551616, "key": "\w{40}"\}$/);
     await secret.vault('put', { format: 'json', value: '{"key": "old", "key": "old"}' });
     expect(await secret.failure()).toContain('twice');
+  });
+
+  it("lists the rotators of the secrets that a caller reaches, and a workforce's only to who reads them all", async () => {
+    const secret = await rig.secret();
+    await secret.set(GENERATED);
+    await secret.rotate();
+    const ids = {};
+    for (const name of ['failing', 'gone', 'paused', 'theirs', 'unrotated']) {
+      ids[name] = (await secret.vault('put', { name, value: 'v' })).id;
+      if (name !== 'unrotated') await secret.set(GENERATED, { name });
+    }
+    await secret.vault('remove', { name: 'gone' });
+    await secret.call('update', { name: 'paused', paused: true });
+    await rig.database.execute(sql`UPDATE rotators SET failures = 1 WHERE id = ANY(${[ids.failing, ids.paused]})`);
+    const { namespace, workforceId } = accountSecret(secret.owner.account_id, 'theirs', newId());
+    await rig.database.execute(sql`
+      UPDATE secrets SET workforce_id = ${workforceId}, namespace = ${namespace} WHERE id = ${ids.theirs}`);
+
+    const list = async (input, who = secret.owner) => (await rig.services.call(who, rotators.list, input)).items;
+    const names = async (input, who) => (await list(input, who)).map(({ name }) => name);
+    expect(await list({ secret_id: secret.id })).toEqual([
+      { ...(await secret.call('get')), name: secret.name, workforce_id: null },
+    ]);
+    expect(await names({})).toEqual([secret.name, 'failing', 'paused', 'theirs']);
+    const filters = [{ state: 'failing' }, { state: 'paused' }, { state: 'healthy', q: 'key' }, { kind: 'webhook' }];
+    expect(await Promise.all(filters.map((filter) => names(filter)))).toEqual([
+      ['failing'],
+      ['paused'],
+      [secret.name],
+      [],
+    ]);
+    expect(await names({}, secret.writer)).toEqual([secret.name, 'failing', 'paused']);
+    expect(await names({}, { ...secret.writer, permissions: [`secret:read:${ids.paused}`] })).toEqual(['paused']);
   });
 
   it('rotates once on two replicas after many missed intervals, and counts the next from then', async () => {
