@@ -25,6 +25,9 @@ const FOLLOWERS: Partial<Record<Group, Group[]>> = {
   secretFiles: ['secrets'],
   vaultImports: ['secrets'],
   kv: ['secrets'],
+  secrets: ['rotators'],
+  certificateAuthorities: ['certificateRoles', 'certificates'],
+  certificateRoles: ['certificates'],
   services: ['identityParkedEvents', 'billingParkedEvents', 'secretsParkedEvents', 'orchestratorParkedEvents'],
 };
 

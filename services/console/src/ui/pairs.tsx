@@ -27,10 +27,12 @@ interface PairsProps {
   valueLabel?: string;
   /** The value is one of these. */
   options?: readonly Option[];
+  /** A value may hold line breaks, which an `input` would drop. */
+  multiline?: boolean;
 }
 
 /** Names with their values, such as headers. Read them with `pairsIn` or `recordIn`. */
-export function Pairs({ name, label, noun, hint, initial = [], valueLabel = 'Value', options }: PairsProps) {
+export function Pairs({ name, label, noun, hint, initial = [], valueLabel = 'Value', options, multiline }: PairsProps) {
   const { rows, add, remove } = useRows(initial);
   return (
     <FieldGroup name={name} label={label} hint={hint}>
@@ -50,6 +52,14 @@ export function Pairs({ name, label, noun, hint, initial = [], valueLabel = 'Val
               <select {...valued} defaultValue={value} className="control">
                 <Options options={options} />
               </select>
+            ) : multiline ? (
+              <textarea
+                {...valued}
+                placeholder={valueLabel}
+                defaultValue={value}
+                rows={value.includes('\n') ? 3 : 1}
+                {...PLAIN}
+              />
             ) : (
               <input {...valued} placeholder={valueLabel} defaultValue={value} {...PLAIN} />
             )}
