@@ -1,5 +1,5 @@
 import { api, type Group } from '#lib/contracts';
-import { useNavigate, useParams } from 'react-router';
+import { useParams } from 'react-router';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
 import { useAll, useList, useRead } from '../api/reads.js';
@@ -12,13 +12,14 @@ import { HOLDINGS, useRoleCandidates, useUserCandidates } from '../users/candida
 import { PickDialog } from '../users/pick.dialog.js';
 import { TiesCard } from '../users/ties.card.js';
 import { confirmLeave, confirmWithdraw } from '../users/ties.js';
+import { useLeave } from '../workforces/detail.page.js';
 import { useGroupMenu } from './group.dialog.js';
 
 export default function GroupPage() {
   const { id = '' } = useParams();
-  const [dialog, navigate] = [useDialog(), useNavigate()];
+  const dialog = useDialog();
   const query = useRead(api.groups.get, { id });
-  const menuOf = useGroupMenu(dialog, () => navigate('/access/groups', { flushSync: true }));
+  const menuOf = useGroupMenu(dialog, useLeave('/access/groups'));
   return (
     <Page
       title={query.data?.name ?? 'Group'}

@@ -1,6 +1,6 @@
 import { api } from '#lib/contracts';
 import { Trash2 } from 'lucide-react';
-import { useNavigate, useParams } from 'react-router';
+import { useParams } from 'react-router';
 import { useCan } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
 import { PermissionList } from '../roles/permission.list.js';
@@ -8,15 +8,16 @@ import { Button } from '../ui/button.js';
 import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../workforces/detail.page.js';
 import { PolicyForm } from './policy.form.js';
 import { confirmRemoval } from './removal.js';
 
 export default function PolicyPage() {
   const { id = '' } = useParams();
-  const [can, dialog, navigate] = [useCan(), useDialog(), useNavigate()];
+  const [can, dialog] = [useCan(), useDialog()];
   const query = useRead(api.policies.get, { id });
   const policy = query.data;
-  const leave = () => navigate('/access/policies', { flushSync: true });
+  const leave = useLeave('/access/policies');
   // What was read on an earlier visit may be out of date, and the form keeps what it is opened with.
   const data = query.isFetchedAfterMount ? policy : undefined;
   return (

@@ -54,7 +54,7 @@ export function Cell({ grid, cell }: { grid: Grid; cell: string }) {
   const { resource, action, scope } = partsOf(cell);
   const grants = grantsOf(matrix, cell);
   const narrow = grants.length === 0 && scope === '*' ? narrowScopesOf(matrix, cell) : [];
-  const partly = grants.length === 0 && isConditional(matrix, cell) ? 'some' : narrowWords(narrow);
+  const partly = grants.length === 0 && isConditional(matrix, cell) ? 'if' : narrowWords(narrow);
   const isInherited = grid.marksInherited && grants.some(({ from }) => from);
   const isBarred = grants.length === 0 && !mayGrant(matrix, cell);
   const isWide = grants.length > 0 && grants.every(({ how }) => how !== 'listed');

@@ -1,6 +1,6 @@
 import { api, type Role } from '#lib/contracts';
 import { Check, LoaderCircle, Lock } from 'lucide-react';
-import { Link, useNavigate, useParams } from 'react-router';
+import { Link, useParams } from 'react-router';
 import { useCan, useUser } from '../api/permissions.js';
 import { useAll, useRead } from '../api/reads.js';
 import { Button } from '../ui/button.js';
@@ -12,6 +12,7 @@ import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Tabs } from '../ui/tabs.js';
 import { type DialogSlot, useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../workforces/detail.page.js';
 import { inheritedBy } from './ancestry.js';
 import { Holders } from './holders.view.js';
 import { KindBadge } from './kind.badge.js';
@@ -27,12 +28,12 @@ const TABS = [
 
 export default function RolePage() {
   const { id = '' } = useParams();
-  const [can, dialog, navigate] = [useCan(), useDialog(), useNavigate()];
+  const [can, dialog] = [useCan(), useDialog()];
   const query = useRead(api.roles.get, { id });
   const role = query.data;
   const hasHolders = role?.kind !== 'plan' && can(api.users.list);
   const [tab = ''] = useParam('tab', hasHolders ? ['holders'] : []);
-  const actionsOn = useRoleActions(dialog, () => navigate('/access/roles', { flushSync: true }));
+  const actionsOn = useRoleActions(dialog, useLeave('/access/roles'));
   const { duplicate, edit, remove } = role ? actionsOn(role) : {};
   return (
     <Page
