@@ -7,6 +7,8 @@ import { EMPTY_TIMELINE, fold, type LiveEvent, type Timeline } from './timeline.
 
 const RENDER_EVERY_MS = 50;
 const RENDER_HISTORY_EVERY_MS = 300;
+/** These fill the first screen, so they do not wait with the rest of the history. */
+const FIRST_STEPS = 100;
 const REFRESH_EVERY_MS = 400;
 
 /** The steps that change the execution's record, its receipt or its files. */
@@ -62,7 +64,7 @@ export function useTimeline(id: string, lastSeq: number): Following {
     async function follow() {
       for await (const event of client.live.follow(id, { signal, onConnection: (isUp) => setReconnecting(!isUp) })) {
         unseen.push(event);
-        if ('seq' in event && event.seq < history) showLater();
+        if ('seq' in event && event.seq > FIRST_STEPS && event.seq < history) showLater();
         else showSoon();
         if (OUTDATING.includes(event.type) && 'seq' in event && event.seq > history) refreshSoon();
       }
