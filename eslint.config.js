@@ -12,6 +12,7 @@ const noOtherProject = {
   message: 'A project imports libraries as #lib/NAME, and never a service.',
 };
 
+// The rules that need types are in .oxlintrc.json, since Oxlint runs them several times faster.
 export default defineConfig(
   { ignores: ['**/dist/', '.nx/', '.retinue/', 'coverage/', 'libs/protocol/src/gen/'] },
   js.configs.recommended,
@@ -35,17 +36,8 @@ export default defineConfig(
   {
     files: ['{libs,services}/*/src/**/*.{ts,tsx}'],
     ignores: ['**/*.spec.ts'],
-    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
       'no-restricted-imports': ['error', { paths: [noNats], patterns: [noOtherProject] }],
-      '@typescript-eslint/await-thenable': 'error',
-      '@typescript-eslint/no-floating-promises': 'error',
-      '@typescript-eslint/no-misused-promises': 'error',
-      '@typescript-eslint/no-unsafe-argument': 'error',
-      '@typescript-eslint/no-unsafe-assignment': 'error',
-      '@typescript-eslint/no-unsafe-call': 'error',
-      '@typescript-eslint/no-unsafe-member-access': 'error',
-      '@typescript-eslint/no-unsafe-return': 'error',
     },
   },
   {

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { WebSocketServer } from 'ws';
 import { createClient } from './index.js';
 
-// The server is scripted, to choose the moment of each message. tests/live uses the client on real gateways.
+// The server is scripted, to choose the moment of each message. tests/platform uses the client on real gateways.
 let server, heard, onSubscribe;
 beforeEach(async () => {
   heard = [];

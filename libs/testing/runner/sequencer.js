@@ -5,10 +5,10 @@ const Sequencer = createRequire(import.meta.url)('@jest/test-sequencer').default
 /** The longest specs, longest first, and then the rest of those that start processes. */
 const EARLY = [
   'tests/api/',
+  'tests/console/',
+  'tests/platform/',
   'tests/faults/',
   'tests/cli/',
-  'tests/live/',
-  'tests/console/',
   'tests/',
   'services/orchestrator/',
 ];
