@@ -1,7 +1,7 @@
 import type { Operation } from '#lib/contracts';
 import { Compass, Lock, TriangleAlert } from 'lucide-react';
 import { use } from 'react';
-import { Navigate, Outlet, useRouteError } from 'react-router';
+import { Navigate, Outlet, useLocation, useRouteError } from 'react-router';
 import { useCan } from '../api/permissions.js';
 import { ServicesContext } from '../api/services.js';
 import { useIsFirstRun } from '../first-run/use-first-run.js';
@@ -27,7 +27,9 @@ export function HomePage() {
 
 export function Permitted({ to }: { to: Operation }) {
   const isRun = use(ServicesContext).includes(to.service);
-  if (useCan()(to)) return <Outlet />;
+  const { pathname } = useLocation();
+  // What was typed or opened for one thing is not carried to the next.
+  if (useCan()(to)) return <Outlet key={pathname} />;
   if (!isRun) return <NotFoundPage />;
   return (
     <Page title="Not permitted">

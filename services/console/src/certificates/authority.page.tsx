@@ -5,7 +5,6 @@ import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
 import { DAY, span } from '../secrets/span.js';
-import { useDeparture } from '../secrets/use-departure.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Card } from '../ui/card.js';
 import { Copyable } from '../ui/copy.js';
@@ -18,6 +17,7 @@ import { Loaded } from '../ui/states.js';
 import { Tabs } from '../ui/tabs.js';
 import { Time } from '../ui/time.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../ui/use-leave.js';
 import { Intermediates, ReplaceDialog } from './intermediates.view.js';
 import { NewRoleButton, RolesTable } from './roles.table.js';
 import { type Authority, KEY_TYPES } from './terms.js';
@@ -89,10 +89,10 @@ export default function AuthorityPage() {
   const { id = '' } = useParams();
   const can = useCan();
   const dialog = useDialog();
-  const { isGone, depart } = useDeparture(LIST);
+  const leave = useLeave(LIST);
   const tabs = ['intermediates', ...(can(api.certificateRoles.list) ? ['roles'] : [])];
   const [tab = ''] = useParam('tab', tabs);
-  const query = useRead(api.certificateAuthorities.get, { id }, { enabled: !isGone });
+  const query = useRead(api.certificateAuthorities.get, { id });
 
   const destroy = ({ name }: Authority): void =>
     dialog.confirm({
@@ -103,7 +103,7 @@ export default function AuthorityPage() {
       work: () => client.certificateAuthorities.remove({ id }),
       changes: [api.certificateAuthorities.remove, api.certificateRoles.list, api.certificates.list],
       done: `${name} destroyed.`,
-      onSuccess: depart,
+      onSuccess: leave,
     });
 
   const actions = (authority: Authority) => (
@@ -133,7 +133,6 @@ export default function AuthorityPage() {
     </>
   );
 
-  if (isGone) return null;
   return (
     <Page
       title={query.data?.name ?? 'Authority'}

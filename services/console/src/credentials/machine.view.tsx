@@ -1,12 +1,12 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { useNavigate } from 'react-router';
 import { Card } from '../ui/card.js';
 import { Facts } from '../ui/facts.js';
 import { capitalized } from '../ui/format.js';
 import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../ui/use-leave.js';
 import { ActionButtons } from './action.buttons.js';
 import { Hint, StandingBadge, TimeOrNever } from './columns.js';
 import { useLifecycle } from './lifecycle.js';
@@ -21,9 +21,8 @@ interface MachineViewProps<Row> {
 }
 
 export function MachineView<Row extends Machine>({ kind, query, facts, children }: MachineViewProps<Row>) {
-  const navigate = useNavigate();
   const dialog = useDialog();
-  const { menu } = useLifecycle(kind, dialog, () => navigate(kind.path, { flushSync: true }));
+  const { menu } = useLifecycle(kind, dialog, useLeave(kind.path));
   const { data } = query;
   return (
     <Page

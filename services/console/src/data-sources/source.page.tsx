@@ -13,7 +13,7 @@ import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Tabs } from '../ui/tabs.js';
 import { useDialog } from '../ui/use-dialog.js';
-import { useLeave } from '../workforces/detail.page.js';
+import { useLeave } from '../ui/use-leave.js';
 import { HealthBadge, passed } from './badges.js';
 import { CredentialsView } from './credentials.view.js';
 import { HistoryView } from './history.view.js';

@@ -8,11 +8,11 @@ import { Menu } from '../ui/menu.js';
 import { Page } from '../ui/page.js';
 import { Loaded, More } from '../ui/states.js';
 import { type DialogSlot, useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../ui/use-leave.js';
 import { HOLDINGS, useRoleCandidates, useUserCandidates } from '../users/candidates.js';
 import { PickDialog } from '../users/pick.dialog.js';
 import { TiesCard } from '../users/ties.card.js';
 import { confirmLeave, confirmWithdraw } from '../users/ties.js';
-import { useLeave } from '../workforces/detail.page.js';
 import { useGroupMenu } from './group.dialog.js';
 
 export default function GroupPage() {

@@ -14,7 +14,7 @@ import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Time } from '../ui/time.js';
 import { useDialog } from '../ui/use-dialog.js';
-import { useLeave } from '../workforces/detail.page.js';
+import { useLeave } from '../ui/use-leave.js';
 import { AttachDialog } from './attach.dialog.js';
 import { confirmRemoval, ServerDialog } from './server.dialog.js';
 import { TestCard } from './test.card.js';

@@ -1,6 +1,6 @@
 import { api, type OauthClient } from '#lib/contracts';
 import { Pencil } from 'lucide-react';
-import { useNavigate, useParams } from 'react-router';
+import { useParams } from 'react-router';
 import { useCan } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
 import { Addresses, Lines, PublicUrlNotice, usePublicUrl } from '../credentials/addresses.js';
@@ -16,6 +16,7 @@ import { Menu } from '../ui/menu.js';
 import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../ui/use-leave.js';
 import { CLIENTS, GRANT_WORDS, OAUTH_CLIENTS } from './client.lifecycle.js';
 
 function Details({ app }: { app: OauthClient }) {
@@ -53,10 +54,9 @@ function Details({ app }: { app: OauthClient }) {
 export default function ClientPage() {
   const { id = '' } = useParams();
   const query = useRead(api.oauthClients.get, { id });
-  const navigate = useNavigate();
   const can = useCan();
   const dialog = useDialog();
-  const { menu } = useLifecycle(OAUTH_CLIENTS, dialog, () => navigate(CLIENTS.to, { flushSync: true }));
+  const { menu } = useLifecycle(OAUTH_CLIENTS, dialog, useLeave(CLIENTS.to));
   const { data } = query;
   return (
     <Page

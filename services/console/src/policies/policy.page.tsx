@@ -8,7 +8,7 @@ import { Button } from '../ui/button.js';
 import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { useDialog } from '../ui/use-dialog.js';
-import { useLeave } from '../workforces/detail.page.js';
+import { useLeave } from '../ui/use-leave.js';
 import { PolicyForm } from './policy.form.js';
 import { confirmRemoval } from './removal.js';
 

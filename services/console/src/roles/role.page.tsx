@@ -12,7 +12,7 @@ import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Tabs } from '../ui/tabs.js';
 import { type DialogSlot, useDialog } from '../ui/use-dialog.js';
-import { useLeave } from '../workforces/detail.page.js';
+import { useLeave } from '../ui/use-leave.js';
 import { inheritedBy } from './ancestry.js';
 import { Holders } from './holders.view.js';
 import { KindBadge } from './kind.badge.js';

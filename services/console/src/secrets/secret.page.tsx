@@ -14,12 +14,12 @@ import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Tabs } from '../ui/tabs.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../ui/use-leave.js';
 import { Overview, whyUnreadable } from './overview.view.js';
 import { folderOf, pathAt } from './places.js';
 import { Reads } from './reads.view.js';
 import { deletionOf } from './removal.js';
 import { SettingsDialog } from './settings.dialog.js';
-import { useDeparture } from './use-departure.js';
 import { VersionDialog } from './version.dialog.js';
 import { Versions } from './versions.view.js';
 
@@ -32,17 +32,13 @@ function NamedSecret({ name, workforce }: { name: string; workforce?: string }) 
   const can = useCan();
   const dialog = useDialog();
   const list = pathAt('/secrets', { workforce, folder: folderOf(name) });
-  const { isGone, depart } = useDeparture(list);
+  const leave = useLeave(list);
   const tabs = ['versions', 'rotation', ...(can(api.secrets.reads) ? ['reads'] : [])];
   const [tab = ''] = useParam('tab', tabs);
   // Not in the dialog slot, which would keep the secret as it was and so miss another's write.
   const [isWriting, setWriting] = useState(false);
-  const query = useRead(api.secrets.get, { name, workforce_id: workforce }, { enabled: !isGone });
-  const versions = useAll(
-    api.secrets.versions,
-    { name, workforce_id: workforce },
-    { enabled: query.isSuccess && !isGone },
-  );
+  const query = useRead(api.secrets.get, { name, workforce_id: workforce });
+  const versions = useAll(api.secrets.versions, { name, workforce_id: workforce }, { enabled: query.isSuccess });
   const current = versions.data?.find(({ version }) => version === query.data?.version);
   const problem = query.data && whyUnreadable(query.data, current);
 
@@ -65,14 +61,13 @@ function NamedSecret({ name, workforce }: { name: string; workforce?: string }) 
             label: 'Delete',
             icon: Trash2,
             danger: true,
-            onSelect: () => dialog.confirm({ ...deletionOf(secret), onSuccess: depart }),
+            onSelect: () => dialog.confirm({ ...deletionOf(secret), onSuccess: leave }),
           },
         ]}
       />
     </>
   );
 
-  if (isGone) return null;
   return (
     <Page
       title={name}

@@ -1,6 +1,6 @@
 import { api, type SsoConnection } from '#lib/contracts';
 import { CircleCheck, CircleX, Pencil, Stethoscope } from 'lucide-react';
-import { useNavigate, useParams } from 'react-router';
+import { useParams } from 'react-router';
 import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
@@ -14,6 +14,7 @@ import { Menu } from '../ui/menu.js';
 import { Page } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../ui/use-leave.js';
 import { CONNECTIONS, PROTOCOLS, useConnectionMenu } from './connection.actions.js';
 import { ConnectionCards } from './connection.cards.js';
 
@@ -42,10 +43,9 @@ export default function ConnectionPage() {
   const { id = '' } = useParams();
   const query = useRead(api.ssoConnections.get, { id });
   const { data } = query;
-  const navigate = useNavigate();
   const mayChange = useCan()(api.ssoConnections.update, { id });
   const dialog = useDialog();
-  const menu = useConnectionMenu(dialog, () => navigate(CONNECTIONS.to, { flushSync: true }));
+  const menu = useConnectionMenu(dialog, useLeave(CONNECTIONS.to));
   const test = useWork((tested: SsoConnection) => client.ssoConnections.test({ id: tested.id }));
   const isTestCurrent = test.variables?.id === id && test.variables.revision === data?.revision;
   const adopt = ({ name, revision }: SsoConnection) =>

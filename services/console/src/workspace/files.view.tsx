@@ -13,7 +13,7 @@ import {
   X,
 } from 'lucide-react';
 import { useState } from 'react';
-import { Link, useNavigate } from 'react-router';
+import { Link } from 'react-router';
 import { useAct } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
@@ -30,6 +30,7 @@ import { Empty, Loading } from '../ui/states.js';
 import type { Column } from '../ui/table.js';
 import { Time } from '../ui/time.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { useLeave } from '../ui/use-leave.js';
 import { Segments } from '../workforces/segments.js';
 import { FileCard } from './file.card.js';
 import { baseName, isImage, isPrivate, joined, parentOf, PRIVATE, SHARED, trailOf } from './paths.js';
@@ -78,11 +79,11 @@ const COLUMNS: Column<Entry>[] = [
 /** A workforce's workspace, under `?tab=files`, with the open `folder` or `file` in the address. */
 export function FilesView({ workforceId: id }: { workforceId: string }) {
   const can = useCan();
-  const navigate = useNavigate();
   const dialog = useDialog();
   const [file] = useParam('file');
   const [opened = SHARED] = useParam('folder');
   const folder = file ? parentOf(file) || SHARED : opened;
+  const leave = useLeave(to('folder', folder));
   const entries = useList(api.workspace.browse, { id, path: folder });
   const listed = entries.data?.find(({ path }) => path === file);
   const download = useAct(api.workforces.downloadFile, { onSuccess: saveFile });
@@ -97,7 +98,7 @@ export function FilesView({ workforceId: id }: { workforceId: string }) {
       submit: 'Delete',
       work: () => remove(entry),
       changes: CHANGES,
-      onSuccess: () => file && navigate(to('folder', folder), { replace: true, flushSync: true }),
+      onSuccess: () => file && leave(),
     });
   const upload = mayChange && !file && (
     <Button
