@@ -6,8 +6,7 @@ import { TOTP } from 'otpauth';
 
 const SOURCE = new URL('../../services/console/src/', import.meta.url);
 
-/** A member may read users, so the list of colleagues is open to them. */
-const isForAdmins = (path) => /^\/(access|system|revenue)\b/.test(path) && !path.startsWith('/access/users');
+const isForAdmins = (path) => /^\/(access|system|revenue)\b/.test(path);
 
 const everyPath = () =>
   readdirSync(SOURCE, { recursive: true })
@@ -37,22 +36,19 @@ export default function cases(visit) {
   }
 
   test('a member sees no admin page, in the sidebar or by its address', async () => {
-    await visit.enter(member, '/access/users');
+    await visit.enter(member, '/profile/colleagues');
     await row(owner.email).waitFor();
     const links = page.getByRole('navigation', { name: 'Main' }).getByRole('link');
     // A section that is closed links to the first of its pages, and the open one to all of them.
     const paths = await links.evaluateAll((all) => all.map(({ pathname }) => pathname));
-    expect(paths).toEqual(expect.arrayContaining(['/executions', '/access/users']));
+    expect(paths).toEqual(expect.arrayContaining(['/executions', '/profile/colleagues']));
     expect(paths.filter(isForAdmins)).toEqual([]);
-    expect((await links.allInnerTexts()).filter((name) => /^(System|Revenue)/.test(name))).toEqual([]);
+    expect((await links.allInnerTexts()).filter((name) => /^(Access|System|Revenue)/.test(name))).toEqual([]);
     expect(await page.locator('#content').locator('button, [type=checkbox]').count()).toBe(0);
-
-    await link('Owner').click();
-    await visit.card('Sign-in').waitFor();
-    expect(await page.locator('#content button').count()).toBe(0);
+    await inspect('users-colleagues');
 
     const closed = [...new Set(everyPath().filter(isForAdmins))];
-    const some = ['/access/roles', '/access/audit', '/system/resources'];
+    const some = ['/access/users', '/access/roles', '/access/audit', '/system/resources'];
     expect(closed).toEqual(expect.arrayContaining(some));
     for (const path of sized(some, closed)) {
       await go('/nowhere', 'Not found');

@@ -1,4 +1,3 @@
-import type { Operation } from '#lib/contracts';
 import { Compass, Lock, TriangleAlert } from 'lucide-react';
 import { use } from 'react';
 import { Navigate, Outlet, useLocation, useRouteError } from 'react-router';
@@ -8,7 +7,7 @@ import { useIsFirstRun } from '../first-run/use-first-run.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
-import { useMenu } from './pages.js';
+import { lackedFor, type PageRoute, useMenu } from './pages.js';
 
 export function HomePage() {
   const first = useMenu().find(({ name }) => name !== 'profile')?.first;
@@ -25,16 +24,17 @@ export function HomePage() {
   );
 }
 
-export function Permitted({ to }: { to: Operation }) {
-  const isRun = use(ServicesContext).includes(to.service);
+export function Permitted(page: Pick<PageRoute, 'needs' | 'andOneOf'>) {
+  const isRun = use(ServicesContext).includes(page.needs.service);
+  const lacked = lackedFor(useCan(), page);
   const { pathname } = useLocation();
   // What was typed or opened for one thing is not carried to the next.
-  if (useCan()(to)) return <Outlet key={pathname} />;
+  if (!lacked) return <Outlet key={pathname} />;
   if (!isRun) return <NotFoundPage />;
   return (
     <Page title="Not permitted">
       <Empty icon={Lock} title="This page is closed to you">
-        It needs the permission <code>{to.access}</code>, which an administrator of your account can give you.
+        It needs the permission <code>{lacked.access}</code>, which an administrator of your account can give you.
       </Empty>
     </Page>
   );

@@ -1,6 +1,6 @@
 import type { Operation } from '#lib/contracts';
 import type { ComponentType } from 'react';
-import { useCan } from '../api/permissions.js';
+import { type Can, useCan } from '../api/permissions.js';
 import { type SectionName, SECTIONS } from './sections.js';
 
 export type Load = () => Promise<{ default: ComponentType }>;
@@ -10,6 +10,8 @@ export interface PageRoute {
   section: SectionName;
   /** The page is for those who may call this. */
   needs: Operation;
+  /** If that is open to more people than the page is for, they must also be allowed one of these. */
+  andOneOf?: Operation[];
   load: Load;
   /** Puts the page in its section's menu, among whose entries a lower `order` comes first. */
   menu?: { label: string; order: number; Count?: ComponentType };
@@ -24,10 +26,16 @@ const ENTRIES = PAGES.flatMap(({ menu, ...page }) => (menu ? [{ ...page, ...menu
   (a, b) => a.order - b.order,
 );
 
+/** An operation that stands between the user and a page, if one does. */
+export function lackedFor(can: Can, { needs, andOneOf }: Pick<PageRoute, 'needs' | 'andOneOf'>): Operation | undefined {
+  if (!can(needs)) return needs;
+  return andOneOf?.some((each) => can(each)) ? undefined : andOneOf?.[0];
+}
+
 /** The parts of the console that this user may open. */
 export function useMenu() {
   const can = useCan();
-  const open = ENTRIES.filter(({ needs }) => can(needs));
+  const open = ENTRIES.filter((entry) => !lackedFor(can, entry));
   return Object.entries(SECTIONS).flatMap(([name, section]) => {
     const entries = open.filter((entry) => entry.section === name);
     return entries[0] ? [{ ...section, name, entries, first: entries[0] }] : [];

@@ -11,8 +11,8 @@ function lazyPage(path: string, load: Load): RouteObject {
 }
 
 /** The same, for those who may call the operation it rests on. */
-function page({ path, section, needs, load }: PageRoute): RouteObject {
-  return { element: <Permitted to={needs} />, children: [{ ...lazyPage(path, load), handle: section }] };
+function page({ path, section, needs, andOneOf, load }: PageRoute): RouteObject {
+  return { element: <Permitted {...{ needs, andOneOf }} />, children: [{ ...lazyPage(path, load), handle: section }] };
 }
 
 export const router = createBrowserRouter([

@@ -4,26 +4,22 @@ import { client } from '../api/client.js';
 import { useCan, useUser } from '../api/permissions.js';
 import { useAll, useList } from '../api/reads.js';
 import { InviteDialog } from '../invitations/invite.dialog.js';
-import { Avatar } from '../ui/avatar.js';
-import { Badge } from '../ui/badge.js';
 import { Button } from '../ui/button.js';
 import { Filters, SearchFilter, SelectFilter, useParam } from '../ui/filters.js';
 import { optionsOf } from '../ui/format.js';
-import { ListTable, RowTitle } from '../ui/list.table.js';
+import { ListTable } from '../ui/list.table.js';
 import { Page } from '../ui/page.js';
-import { Time } from '../ui/time.js';
 import { useDialog } from '../ui/use-dialog.js';
-import { RoleNames, UserStatus } from './badges.js';
+import { isGiven, userColumns } from './columns.js';
 import { NoMatch } from './found.js';
 import { SUSPENSION, useAdministration } from './use-administration.js';
 
 const STATUSES = ['active', 'suspended'] as const;
-const isGiven = ({ kind }: { kind: string }): boolean => kind !== 'plan';
 
 export default function UsersPage() {
   const [can, me, dialog] = [useCan(), useUser(), useDialog()];
   const [[q], [status], [role_id]] = [useParam('q'), useParam('status', STATUSES), useParam('role')];
-  const users = useList(api.users.list, { q, status, role_id }, { keep: true });
+  const users = useList(api.users.list, { q: q?.slice(0, 254), status, role_id }, { keep: true });
   const roles = useAll(api.roles.list, {}).data?.filter(isGiven);
   const actionsOn = useAdministration(dialog);
 
@@ -66,34 +62,7 @@ export default function UsersPage() {
         query={users}
         keyOf={({ id }) => id}
         nameOf={({ name }) => name}
-        columns={[
-          {
-            heading: 'User',
-            cell: ({ id, name, email, status }) => (
-              <div className="flex items-center gap-3">
-                <Avatar name={name} />
-                <RowTitle
-                  to={`/access/users/${id}`}
-                  name={name}
-                  badges={id === me.id ? <Badge>You</Badge> : status === 'suspended' && <UserStatus status={status} />}
-                >
-                  {email}
-                </RowTitle>
-              </div>
-            ),
-          },
-          {
-            heading: 'Roles',
-            minor: true,
-            cell: (user) => <RoleNames names={user.roles.filter(isGiven).map(({ name }) => name)} />,
-          },
-          {
-            heading: 'Joined',
-            minor: true,
-            tight: true,
-            cell: ({ created_at }) => <Time at={created_at} className="text-muted" />,
-          },
-        ]}
+        columns={userColumns(({ id }) => `/access/users/${id}`)}
         menu={(user) => {
           const { reset, unlock, activate, suspend } = actionsOn(user);
           return [reset, unlock, activate, suspend];
