@@ -74,6 +74,25 @@ export default function cases(visit) {
     await inspect('provider-health');
   });
 
+  inFull("an outage opens a model's breaker, which shows as a pause", async () => {
+    model.on({ model: 'swamped' }, { error: { message: 'Overloaded.', type: 'overloaded_error' }, status: 503 });
+    const { id } = await connected('Busy', [{ id: 'swamped' }]);
+    const agent = await api.agents.create({ name: 'Patient', provider_id: id, model: 'swamped' });
+    const team = await api.workforces.create({ name: 'Waiting', leader_id: agent.id });
+    await visit.go(`/models/${id}?tab=health`, 'Busy');
+    const start = () => api.executions.start({ id: team.id, objective: 'Try.' });
+    // As many as the failures that open it, so that nothing waits for a second attempt.
+    const executions = await Promise.all(Array.from({ length: 10 }, start));
+    try {
+      await visit.card('Breakers').getByText('Open until').waitFor();
+      await visit.card('Breakers').getByText('Paused', { exact: true }).waitFor();
+      await inspect('provider-paused');
+    } finally {
+      // One that has failed meanwhile refuses.
+      await Promise.allSettled(executions.map((each) => api.executions.cancel({ id: each.id })));
+    }
+  });
+
   inFull('a provider is synced, added to, tested, edited and removed', async () => {
     const { id } = await connected('Spare', [{ id: 'gone' }]);
     await visit.go('/models', 'Models');

@@ -70,10 +70,19 @@ export default function cases(visit) {
   inFull('inherited and scoped grants say where they come from', async () => {
     const base = await owner.api.roles.create({ name: 'Base', permissions: ['workforce:*'] });
     const parent = await owner.api.roles.create({ name: 'Parent', permissions: ['user:read'], inherits: [base.id] });
-    const role = await open('Heir', ['agent:read', 'secret:*', 'task:update:own'], [parent.id]);
+    const role = await open('Heir', ['agent:read', 'secret:*', 'task:update:own', 'user:read'], [parent.id]);
+    // The names of the roles come after the role itself.
+    await link('Parent').waitFor();
     await box('workforce: read').click({ force: true });
     await said('What comes from the role Base cannot be unticked here');
     expect(await box('workforce: read').isChecked()).toBe(true);
+    await box('user: read').click();
+    await said('own grant of it is gone');
+    await saved();
+    expect([await box('user: read').isChecked(), await listed(role)]).toEqual([
+      true,
+      ['agent:read:*', 'secret:*:*', 'task:update:own'],
+    ]);
     expect(await box('task: update').evaluate((input) => input.indeterminate)).toBe(true);
 
     const id = randomUUID();

@@ -41,8 +41,15 @@ export default function cases(visit) {
     await inspect('agents');
 
     await link('Skeptic').click();
+    const [{ id }] = (await api.agents.list({ q: 'Skeptic' })).items;
+    await heading('Skeptic').waitFor();
+    // Another's change shows in the form until that is touched, and after that it is not written over.
+    await api.agents.update({ id, name: 'Doubter' });
+    await eventually(async () => expect(await page.getByLabel('Name').inputValue()).toBe('Doubter'));
     await page.getByLabel('Fallback').selectOption({ label: 'mock-small' });
     await page.getByLabel('Model calls').fill('30');
+    await api.agents.update({ id, name: 'Skeptic' });
+    await heading('Skeptic').waitFor();
     await inspect('agent');
     await save();
     expect((await api.agents.list({ q: 'Skeptic' })).items).toMatchObject([

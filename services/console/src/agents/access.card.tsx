@@ -9,7 +9,7 @@ import { Card } from '../ui/card.js';
 import { Choice, Choices } from '../ui/choice.js';
 import { Form } from '../ui/form.js';
 import { ErrorNotice, Notice } from '../ui/notice.js';
-import { type Tickable, TickList } from '../workforces/tick.list.js';
+import { type Tickable, TickList } from '../ui/tick.list.js';
 
 /** Everyone who can be assigned and whom the user may read, and whoever else is assigned already. */
 function useAssignable(assigned: string[], enabled: boolean) {

@@ -1,15 +1,15 @@
 import { type Agent, api } from '#lib/contracts';
 import { lazy, Suspense } from 'react';
 import { useParams } from 'react-router';
-import { useAct } from '../api/actions.js';
+import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
-import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
 import { DetailPage } from '../ui/detail.page.js';
+import { EditCard } from '../ui/edit.card.js';
 import { Facts, None } from '../ui/facts.js';
 import { useParam } from '../ui/filters.js';
-import { Form } from '../ui/form.js';
+import type { Values } from '../ui/form.js';
 import { Menu } from '../ui/menu.js';
 import { Page } from '../ui/page.js';
 import { Loading } from '../ui/states.js';
@@ -33,7 +33,7 @@ export default function AgentPage() {
   const { id = '' } = useParams();
   return (
     <DetailPage title="Agent" back={BACK} query={useRead(api.agents.get, { id })}>
-      {(agent) => <AgentView key={id} agent={agent} />}
+      {(agent) => <AgentView agent={agent} />}
     </DetailPage>
   );
 }
@@ -87,28 +87,21 @@ function AgentView({ agent }: { agent: Agent }) {
 }
 
 function SettingsForm({ agent }: { agent: Agent }) {
-  const save = useAct(api.agents.update, { also: [api.workforces.update], inForm: true, done: 'Saved.' });
+  function save(changed: Partial<ReturnType<typeof agentIn>>, value: Values) {
+    const { provider_id, model } = agentIn(value);
+    // A model's id means something only with its provider.
+    const choice = (changed.provider_id ?? changed.model) === undefined ? {} : { provider_id, model };
+    return client.agents.update({ id: agent.id, ...changed, ...choice });
+  }
   return (
-    <Card>
-      <Form
-        mutation={save}
-        onSubmit={(value) => {
-          const { fallback, ...fields } = agentIn(value);
-          // A fallback that is sent is checked, which would keep an agent whose provider is gone from being renamed.
-          const isKept =
-            fallback?.provider_id === agent.fallback?.provider_id && fallback?.model === agent.fallback?.model;
-          save.mutate({ id: agent.id, ...fields, fallback: isKept ? undefined : fallback });
-        }}
-        buttons={
-          <Button type="submit" variant="primary" busy={save.isPending}>
-            Save
-          </Button>
-        }
-      >
-        <AgentFields agent={agent} rows={12} />
-        <LimitsSection limits={agent.limits} />
-      </Form>
-    </Card>
+    <EditCard thing={agent} fieldsIn={agentIn} save={save} changes={[api.agents.update, api.workforces.update]}>
+      {(shown) => (
+        <>
+          <AgentFields agent={shown} rows={12} />
+          <LimitsSection limits={shown.limits} />
+        </>
+      )}
+    </EditCard>
   );
 }
 

@@ -1,39 +1,35 @@
 import { api, type Provider } from '#lib/contracts';
 import { useState } from 'react';
-import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
-import { Button } from '../ui/button.js';
-import { Card } from '../ui/card.js';
+import { EditCard } from '../ui/edit.card.js';
 import { Checkbox, TextField } from '../ui/fields.js';
-import { Form, type Values } from '../ui/form.js';
-import { CheckNotice } from './check.notice.js';
+import type { Values } from '../ui/form.js';
+import { type Check, CheckNotice } from './check.notice.js';
 
 export function ConnectionCard({ provider }: { provider: Provider }) {
-  const { id, name, base_url, has_api_key } = provider;
+  const { id, has_api_key } = provider;
   const [dropsKey, setDropsKey] = useState(false);
   const [saves, setSaves] = useState(0);
-  const save = useWork(
-    async (value: Values) => {
-      const api_key = dropsKey ? '' : value('api_key') || undefined;
-      await client.providers.update({ id, name: value('name'), base_url: value('base_url'), api_key });
-      setDropsKey(false);
-      setSaves(saves + 1);
-      return client.providers.test({ id });
-    },
-    { also: [api.providers.update], inForm: true, done: 'Saved.' },
-  );
+  const [check, setCheck] = useState<Check>();
+  async function save(changed: { name?: string; base_url?: string }, value: Values): Promise<void> {
+    setCheck(undefined);
+    await client.providers.update({ id, ...changed, api_key: dropsKey ? '' : value('api_key') || undefined });
+    setDropsKey(false);
+    setSaves(saves + 1);
+    // It is saved, whatever becomes of the test.
+    const untested = ({ message }: Error): Check => ({ ok: false, error: message, models: [], offers: [] });
+    setCheck(await client.providers.test({ id }).catch(untested));
+  }
   return (
-    <div className="max-w-3xl">
-      <Card>
-        <Form
-          mutation={save}
-          onSubmit={save.mutate}
-          buttons={
-            <Button type="submit" variant="primary" busy={save.isPending}>
-              Save and test
-            </Button>
-          }
-        >
+    <EditCard
+      thing={provider}
+      fieldsIn={(value) => ({ name: value('name'), base_url: value('base_url') })}
+      save={save}
+      changes={[api.providers.update]}
+      submit="Save and test"
+    >
+      {({ name, base_url }) => (
+        <>
           <TextField name="name" label="Name" maxLength={100} defaultValue={name} />
           <TextField name="base_url" label="Address" inputMode="url" mono defaultValue={base_url ?? ''} />
           <TextField
@@ -57,9 +53,9 @@ export function ConnectionCard({ provider }: { provider: Provider }) {
               onChange={({ target }) => setDropsKey(target.checked)}
             />
           )}
-          <CheckNotice check={save.data} />
-        </Form>
-      </Card>
-    </div>
+          <CheckNotice check={check} />
+        </>
+      )}
+    </EditCard>
   );
 }

@@ -16,7 +16,6 @@ export const PRESETS: [Preset, ...Preset[]] = [
   { name: 'Anthropic', type: 'anthropic' },
   { name: 'Google Gemini', type: 'google' },
   { name: 'OpenRouter', type: 'openai-compatible', address: 'https://openrouter.ai/api/v1' },
-  { name: 'Mistral', type: 'openai-compatible', address: 'https://api.mistral.ai/v1' },
   { name: 'Groq', type: 'openai-compatible', address: 'https://api.groq.com/openai/v1' },
   { name: 'Cloudflare', type: 'cloudflare' },
   { name: 'fal.ai', type: 'fal' },

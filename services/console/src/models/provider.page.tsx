@@ -28,7 +28,7 @@ export default function ProviderPage() {
   const { id = '' } = useParams();
   return (
     <DetailPage title="Provider" back={BACK} query={useRead(api.providers.get, { id })}>
-      {(provider) => <ProviderView key={id} provider={provider} />}
+      {(provider) => <ProviderView provider={provider} />}
     </DetailPage>
   );
 }

@@ -5,9 +5,10 @@ import { useNavigate } from 'react-router';
 import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
-import { changedFrom, NamingFields, namingIn } from '../roles/naming.js';
+import { NamingFields, namingIn } from '../roles/naming.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Card } from '../ui/card.js';
+import { changedFrom } from '../ui/changed.js';
 import { Choice } from '../ui/choice.js';
 import { Checkbox, FieldGroup, FieldRow } from '../ui/fields.js';
 import { Form, type Values } from '../ui/form.js';
@@ -82,7 +83,7 @@ export function PolicyForm({ policy }: { policy?: Policy }) {
     const written = { ...namingIn(value), ...writtenOf(draft) };
     if (!opened) return client.policies.create(written);
     const before = { ...opened, ...writtenOf(draftFrom(opened)) };
-    return client.policies.update({ id: opened.id, ...changedFrom<typeof written>(before, written) });
+    return client.policies.update({ id: opened.id, ...changedFrom(before, written) });
   }
   const save = useWork(write, {
     inForm: true,

@@ -2,7 +2,7 @@ import { partsOf } from '#lib/authz';
 import { Asterisk, CornerDownRight, Lock, type LucideIcon } from 'lucide-react';
 import type { ComponentProps } from 'react';
 import { describe, narrowWords } from './matrix-words.js';
-import { grantsOf, isConditional, type Matrix, mayGrant, narrowScopesOf, stateOf } from './matrix.js';
+import { type Grant, grantsOf, isConditional, type Matrix, mayGrant, narrowScopesOf, stateOf } from './matrix.js';
 
 export interface Grid {
   matrix: Matrix;
@@ -49,6 +49,9 @@ export const MARKS = {
   barred: { icon: Lock, label: 'Not yours to grant' },
 } satisfies Record<string, { icon: LucideIcon; label: string }>;
 
+/** An untick takes it away, though the cell may stay ticked by another. */
+const isRemovable = ({ from, how }: Grant): boolean => !from && how !== 'implied';
+
 export function Cell({ grid, cell }: { grid: Grid; cell: string }) {
   const { matrix, readOnly } = grid;
   const { resource, action, scope } = partsOf(cell);
@@ -66,7 +69,7 @@ export function Cell({ grid, cell }: { grid: Grid; cell: string }) {
         aria-label={`${resource}: ${action}${scope === '*' ? '' : ` (${scope})`}`}
         aria-description={said}
         state={grants.length > 0 || (partly !== '' && 'mixed')}
-        isFixed={readOnly || isInherited || isBarred || grants.some(({ how }) => how === 'implied')}
+        isFixed={readOnly || isBarred || (grants.length > 0 && !grants.some(isRemovable))}
         onFocus={() => grid.point(cell)}
         onChange={() => grid.toggle(cell)}
       />

@@ -88,7 +88,7 @@ export function Holders({ role, dialog }: { role: Role; dialog: DialogSlot }) {
         {machines.length > 0 && (
           <TiesCard
             title="Service accounts"
-            ties={machines.map(({ id, name }) => ({ id, name, to: '/access/service-accounts' }))}
+            ties={machines.map(({ id, name }) => ({ id, name, to: `/access/service-accounts/${id}` }))}
           />
         )}
         {heirs.length > 0 && (

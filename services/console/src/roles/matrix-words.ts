@@ -94,6 +94,10 @@ export function remarksOn(matrix: Matrix, cells: readonly string[], isOn: boolea
     expanded.length > 0 &&
       `Expanded ${list(expanded.map(spelt))} into the rest of what it covered. What joins the catalogue later may not be included.`,
     kept.length > 0 && `${list(kept.map(spelt))} stays: expanding it would grant permissions that you do not hold.`,
+    cells.length === 1 &&
+      parents.length > 0 &&
+      change.value.join() !== matrix.value.join() &&
+      'The role’s own grant of it is gone.',
     parents.length > 0 &&
       `What comes from ${list(parents)} cannot be unticked here. Change it there, or stop inheriting.`,
     grants.flat().some(({ from, how }) => !from && how === 'implied') &&

@@ -17,11 +17,3 @@ export function NamingFields({ initial }: { initial?: Naming }) {
 }
 
 export const namingIn = (value: Values): Naming => ({ name: value('name'), description: value('description') });
-
-/** Only what was changed is sent, so that the rest keeps what someone else made of it meanwhile. */
-export const changedFrom = <Fields extends object>(before: Fields, after: Fields): Partial<Fields> =>
-  Object.fromEntries(
-    Object.entries(after).filter(
-      ([name, value]) => JSON.stringify(value) !== JSON.stringify(before[name as keyof Fields]),
-    ),
-  ) as Partial<Fields>;

@@ -6,13 +6,14 @@ import { useAct, useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
 import { useAll } from '../api/reads.js';
+import { changedFrom } from '../ui/changed.js';
 import { FieldGroup } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
 import type { DialogSlot } from '../ui/use-dialog.js';
 import { HOLDINGS, useRoleCandidates } from '../users/candidates.js';
 import { PickList } from '../users/pick.dialog.js';
 import { ancestorsOf } from './ancestry.js';
-import { changedFrom, NamingFields, namingIn } from './naming.js';
+import { NamingFields, namingIn } from './naming.js';
 import { onLatest } from './role-edits.js';
 
 interface Props {

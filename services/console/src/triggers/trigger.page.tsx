@@ -2,15 +2,16 @@ import { api, DEFAULT_LIMITS, type Limits, type Trigger } from '#lib/contracts';
 import { CircleAlert } from 'lucide-react';
 import { useParams } from 'react-router';
 import { useAct } from '../api/actions.js';
+import { client } from '../api/client.js';
 import { useCan, useUser } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
 import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
 import { DetailPage } from '../ui/detail.page.js';
+import { EditCard } from '../ui/edit.card.js';
 import { Facts } from '../ui/facts.js';
 import { TextField } from '../ui/fields.js';
 import { useParam } from '../ui/filters.js';
-import { Form, type Values } from '../ui/form.js';
 import { count } from '../ui/format.js';
 import { Menu } from '../ui/menu.js';
 import { Notice } from '../ui/notice.js';
@@ -40,7 +41,7 @@ export default function TriggerPage() {
       back={{ to: '/workforces', label: 'Workforces' }}
       query={useRead(api.triggers.get, { id })}
     >
-      {(trigger) => <TriggerView key={id} trigger={trigger} />}
+      {(trigger) => <TriggerView trigger={trigger} />}
     </DetailPage>
   );
 }
@@ -140,44 +141,30 @@ function About({ trigger }: { trigger: Trigger }) {
   );
 }
 
-const plain = (value: unknown): string =>
-  JSON.stringify(value instanceof Object ? Object.entries(value).sort() : value);
-
+/** Since only what has changed is sent, a new name alone does not take the trigger over. */
 function SettingsForm({ trigger, limits }: { trigger: Trigger; limits: Limits }) {
   const me = useUser();
   const mayTakeOver = canTakeOver(useCan(), trigger);
-  const save = useAct(api.triggers.update, { inForm: true, done: 'Saved.' });
-  function submit(value: Values): void {
-    // Only what has changed is sent, so that a new name alone does not take the trigger over.
-    const fields = mayTakeOver ? triggerIn(value, trigger.kind) : { name: value('name') };
-    const changed = Object.entries(fields).filter(
-      ([name, next]) => plain(next) !== plain(trigger[name as keyof Trigger]),
-    );
-    save.mutate({ id: trigger.id, name: fields.name, ...Object.fromEntries(changed) });
-  }
   const whose = `It runs as ${trigger.starter.email}. After any change but to its name, it runs as you.`;
   return (
-    <div className="max-w-3xl">
-      <Card>
-        <Form
-          mutation={save}
-          onSubmit={submit}
-          buttons={
-            <Button type="submit" variant="primary" busy={save.isPending}>
-              Save
-            </Button>
-          }
-        >
+    <EditCard
+      thing={trigger}
+      fieldsIn={(value) => (mayTakeOver ? triggerIn(value, trigger.kind) : { name: value('name') })}
+      save={(changed) => client.triggers.update({ id: trigger.id, name: trigger.name, ...changed })}
+      changes={[api.triggers.update]}
+    >
+      {(shown) => (
+        <>
           <TextField
             name="name"
             label="Name"
             maxLength={100}
-            defaultValue={trigger.name}
+            defaultValue={shown.name}
             hint={mayTakeOver ? trigger.starter.user_id !== me.id && whose : 'Other changes need workforce:execute.'}
           />
-          {mayTakeOver && <TriggerFields kind={trigger.kind} trigger={trigger} limits={limits} />}
-        </Form>
-      </Card>
-    </div>
+          {mayTakeOver && <TriggerFields kind={shown.kind} trigger={shown} limits={limits} />}
+        </>
+      )}
+    </EditCard>
   );
 }

@@ -3,9 +3,10 @@ import { api } from '#lib/contracts';
 import { useUser } from '../api/permissions.js';
 import { useAll } from '../api/reads.js';
 import { spelt } from '../roles/matrix-words.js';
-import type { Candidate, Candidates } from './pick.dialog.js';
+import type { Tickable } from '../ui/tick.list.js';
+import type { Candidates } from './pick.dialog.js';
 
-const byLabel = (candidates?: Candidate[]) => candidates?.sort((a, b) => a.label.localeCompare(b.label));
+const byLabel = (candidates?: Tickable[]) => candidates?.sort((a, b) => a.label.localeCompare(b.label));
 
 /** Whatever changes who holds what changes all of these, and may change what the user themselves may do. */
 export const HOLDINGS = [api.users.list, api.groups.list, api.roles.list, api.policies.permissionsOf, api.auth.me];

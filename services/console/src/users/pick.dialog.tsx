@@ -1,23 +1,13 @@
 import type { Operation } from '#lib/contracts';
 import { useState } from 'react';
 import { useWork } from '../api/actions.js';
-import { Checkbox, type Option } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
 import { count } from '../ui/format.js';
 import { Loaded } from '../ui/states.js';
-import { mentions } from './found.js';
-
-const UNSEARCHED = 8;
-const MOST_SHOWN = 100;
-
-export interface Candidate extends Option {
-  hint?: string;
-  /** Why it cannot be chosen. */
-  barred?: string;
-}
+import { type Tickable, Ticks } from '../ui/tick.list.js';
 
 export interface Candidates {
-  data: Candidate[] | undefined;
+  data: Tickable[] | undefined;
   error: Error | null;
   refetch(): unknown;
 }
@@ -30,44 +20,9 @@ interface PickListProps {
 }
 
 export function PickList({ label, candidates, value, onChange }: PickListProps) {
-  const [search, setSearch] = useState('');
-  const found = candidates.data?.filter((each) => mentions(search, each.label, each.hint)) ?? [];
   return (
     <Loaded query={candidates}>
-      {(all) => (
-        <div role="group" aria-label={label} className="rounded-lg border border-line-strong">
-          {(all.length > UNSEARCHED || search) && (
-            <input
-              type="search"
-              aria-label={`Search ${label.toLowerCase()}`}
-              placeholder="Search"
-              value={search}
-              onChange={({ target }) => setSearch(target.value)}
-              onKeyDown={(event) => event.key === 'Enter' && event.preventDefault()}
-              className="control rounded-b-none border-0 border-b border-line"
-            />
-          )}
-          <div className="max-h-64 space-y-1.5 overflow-y-auto px-3 py-2">
-            {found.slice(0, MOST_SHOWN).map((each) => {
-              const isOn = value.includes(each.value);
-              return (
-                <Checkbox
-                  key={each.value}
-                  label={each.label}
-                  hint={each.barred ?? each.hint}
-                  checked={isOn}
-                  disabled={Boolean(each.barred) && !isOn}
-                  onChange={() => onChange(isOn ? value.filter((id) => id !== each.value) : [...value, each.value])}
-                />
-              );
-            })}
-            <p className="py-1 text-sm text-muted empty:hidden">
-              {found.length === 0 && (search ? 'Nothing matches.' : 'There is nothing left to choose.')}
-              {found.length > MOST_SHOWN && `Search to find the other ${found.length - MOST_SHOWN}.`}
-            </p>
-          </div>
-        </div>
-      )}
+      {(options) => <Ticks {...{ label, options, onChange }} chosen={value} empty="There is nothing left to choose." />}
     </Loaded>
   );
 }

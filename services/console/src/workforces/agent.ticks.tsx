@@ -2,7 +2,7 @@ import { api, MAX_AGENTS } from '#lib/contracts';
 import { useCan } from '../api/permissions.js';
 import { useAll } from '../api/reads.js';
 import { ErrorNotice } from '../ui/notice.js';
-import { TickList } from './tick.list.js';
+import { TickList } from '../ui/tick.list.js';
 
 /** The workforces that each agent is in, as far as the user may read them. */
 export function useMemberships() {

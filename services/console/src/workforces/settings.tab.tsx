@@ -1,17 +1,16 @@
 import { api, type Workforce } from '#lib/contracts';
 import { useState } from 'react';
-import { useAct } from '../api/actions.js';
+import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
 import { useAll } from '../api/reads.js';
-import { Button } from '../ui/button.js';
-import { Card } from '../ui/card.js';
+import { EditCard } from '../ui/edit.card.js';
 import { Checkbox, TextArea, TextField } from '../ui/fields.js';
-import { Form, type Values } from '../ui/form.js';
+import type { Values } from '../ui/form.js';
 import { ErrorNotice } from '../ui/notice.js';
+import { TickList } from '../ui/tick.list.js';
 import { listIn } from '../ui/values.js';
 import { FormSection } from './form.section.js';
 import { LimitFields, limitsIn } from './limits.fields.js';
-import { TickList } from './tick.list.js';
 
 export function ApprovalField({ isManual }: { isManual?: boolean }) {
   return (
@@ -27,33 +26,23 @@ export function ApprovalField({ isManual }: { isManual?: boolean }) {
 export const approvalIn = ({ data }: Values): Workforce['approval'] => (data.has('approval') ? 'manual' : 'auto');
 
 export function SettingsTab({ workforce }: { workforce: Workforce }) {
-  const { id, name, description, approval, limits, sandbox_hosts } = workforce;
-  // Until they are touched, the secrets follow the workforce and are not sent.
   const [secrets, setSecrets] = useState<string[]>();
-  const save = useAct(api.workforces.update, { inForm: true, done: 'Saved.' });
-  function submit(value: Values): void {
-    save.mutate({
-      id,
-      name: value('name'),
-      description: value('description'),
-      approval: approvalIn(value),
-      limits: limitsIn(value),
-      sandbox_hosts: listIn(value('sandbox_hosts')),
-      secrets: secrets && [...new Set(secrets.filter(Boolean))],
-    });
-  }
   return (
-    <div className="max-w-3xl">
-      <Card>
-        <Form
-          mutation={save}
-          onSubmit={submit}
-          buttons={
-            <Button type="submit" variant="primary" busy={save.isPending}>
-              Save
-            </Button>
-          }
-        >
+    <EditCard
+      thing={workforce}
+      fieldsIn={(value, shown) => ({
+        name: value('name'),
+        description: value('description'),
+        approval: approvalIn(value),
+        limits: limitsIn(value),
+        sandbox_hosts: listIn(value('sandbox_hosts')),
+        secrets: secrets ? [...new Set(secrets)] : shown.secrets,
+      })}
+      save={(changed) => client.workforces.update({ id: workforce.id, ...changed })}
+      changes={[api.workforces.update]}
+    >
+      {({ name, description, approval, limits, sandbox_hosts, secrets: granted }) => (
+        <>
           <TextField name="name" label="Name" maxLength={100} defaultValue={name} />
           <TextArea
             name="description"
@@ -71,7 +60,7 @@ export function SettingsTab({ workforce }: { workforce: Workforce }) {
             <LimitFields limits={limits} />
           </FormSection>
           <FormSection title="Reach" hint="What its tools may use outside the workspace.">
-            <SecretsField granted={workforce.secrets} chosen={secrets ?? workforce.secrets} onChange={setSecrets} />
+            <SecretsField granted={granted} chosen={secrets ?? granted} onChange={setSecrets} />
             <TextArea
               name="sandbox_hosts"
               label="Sandbox hosts"
@@ -82,9 +71,9 @@ export function SettingsTab({ workforce }: { workforce: Workforce }) {
               hint="What its shell and git tools may reach, one on each line. * is any host. With none, there is no network."
             />
           </FormSection>
-        </Form>
-      </Card>
-    </div>
+        </>
+      )}
+    </EditCard>
   );
 }
 

@@ -30,7 +30,7 @@ export default function WorkforcePage() {
   const { id = '' } = useParams();
   return (
     <DetailPage title="Workforce" back={BACK} query={useRead(api.workforces.get, { id })}>
-      {(workforce) => <WorkforceView key={id} workforce={workforce} />}
+      {(workforce) => <WorkforceView workforce={workforce} />}
     </DetailPage>
   );
 }

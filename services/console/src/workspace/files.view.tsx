@@ -87,7 +87,12 @@ export function FilesView({ workforceId: id }: { workforceId: string }) {
   const entries = useList(api.workspace.browse, { id, path: folder });
   const listed = entries.data?.find(({ path }) => path === file);
   const download = useAct(api.workforces.downloadFile, { onSuccess: saveFile });
-  const mayChange = can(api.workspace.upload, { id }) && (isPrivate(folder) || can(api.workforces.update, { id }));
+  // Who made it decides, for someone who may change only their own.
+  const workforce = useRead(api.workforces.get, { id }).data;
+  const mayChange =
+    workforce !== undefined &&
+    can(api.workspace.upload, workforce) &&
+    (isPrivate(folder) || can(api.workforces.update, workforce));
 
   const remove = ({ path, kind }: Pick<Entry, 'path' | 'kind'>) =>
     client.workspace.remove({ id, path, recursive: kind === 'folder' });
