@@ -7,7 +7,7 @@ INSTALLED := node_modules/.package-lock.json
 PEER := tests/bench/peer
 MCP_PEER := tests/conformance/peer
 
-.PHONY: build install up demo test bench conformance lint format
+.PHONY: build install up demo test bench conformance pictures lint format
 
 build: $(INSTALLED)
 	@npm run --silent build > node_modules/.build.log 2>&1 || { cat node_modules/.build.log; exit 1; }
@@ -38,6 +38,9 @@ conformance: build $(MCP_PEER)/$(INSTALLED)
 # Only the package `node` may run its script, which fetches the binary for this platform.
 $(MCP_PEER)/$(INSTALLED): $(MCP_PEER)/package-lock.json
 	cd $(MCP_PEER) && npm ci --no-audit --no-fund --ignore-scripts --loglevel error && npm rebuild node
+
+pictures: build
+	@node tests/console/pictures.js
 
 lint: $(INSTALLED)
 	npm run --silent typecheck
