@@ -35,6 +35,11 @@ export const routesOnly = () => ({
     );
     return `export const api = ${routes};`;
   },
+  generateBundle(_, bundle) {
+    // It weighs 20 kB, and tries `eval`, which the content security policy refuses.
+    if (Object.values(bundle).some(({ code }) => code?.includes('_zod')))
+      this.error('Zod is in the bundle. A page may import types and plain constants of the contracts, but no schema.');
+  },
   transform: (code, id) =>
     id.startsWith(CONTRACTS) ? { code: droppable(code, id), map: null, moduleSideEffects: false } : null,
 });

@@ -1,4 +1,3 @@
-import './jitless.js';
 import './styles.css';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';

@@ -93,7 +93,7 @@ const filters = {
 };
 export type AuditFilters = z.output<z.ZodObject<typeof filters>>;
 
-const { after } = CURSOR_FIELDS;
+const after = CURSOR_FIELDS.after;
 const exported = { ...filters, after, limit: queryInteger(1, MAX_AUDIT_EXPORT).default(MAX_AUDIT_EXPORT) };
 const REST = 'If there is more, the name of the file ends in `-more`, and `after` with its last `seq` gives the rest.';
 

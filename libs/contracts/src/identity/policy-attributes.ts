@@ -1,6 +1,6 @@
-import { TaskPriority } from '../orchestrator/board.js';
-import { ToolEffect } from '../orchestrator/steps.js';
-import { approval } from '../orchestrator/workforces.js';
+import { TASK_PRIORITIES } from '../orchestrator/board.js';
+import { TOOL_EFFECTS } from '../orchestrator/steps.js';
+import { APPROVAL_MODES } from '../orchestrator/workforces.js';
 
 /** A list of words is a text that is one of them. */
 export type AttributeType = 'id' | 'text' | 'boolean' | 'text list' | 'any' | readonly string[];
@@ -42,10 +42,10 @@ const RESOURCE_ATTRIBUTES: Record<string, AttributeTypes> = {
   secret: { ...named, allowed_hosts: 'text list', allow_in_shell: 'boolean', workforce_id: 'id' },
   service_account: named,
   sso_connection: named,
-  task: { workforce_id: 'id', title: 'text', priority: TaskPriority.options },
-  tool: { ...named, group: 'text', server: 'text', effect: ToolEffect.options },
+  task: { workforce_id: 'id', title: 'text', priority: TASK_PRIORITIES },
+  tool: { ...named, group: 'text', server: 'text', effect: TOOL_EFFECTS },
   trigger: { ...named, workforce_id: 'id', kind: 'text' },
-  workforce: { ...named, approval: approval.options, leader_id: 'id', secrets: 'text list' },
+  workforce: { ...named, approval: APPROVAL_MODES, leader_id: 'id', secrets: 'text list' },
 };
 
 /** What a condition can ask of a kind. Undefined for an operator's or an extension's, which takes any attribute. */

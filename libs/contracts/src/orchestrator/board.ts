@@ -11,7 +11,8 @@ export const MAX_TASKS_BY_EXECUTION = 20;
 export const TaskStatus = z.enum(['open', 'todo', 'in_progress', 'done', 'blocked']);
 export type TaskStatus = z.output<typeof TaskStatus>;
 
-export const TaskPriority = z.enum(['low', 'normal', 'high', 'urgent']);
+export const TASK_PRIORITIES = ['low', 'normal', 'high', 'urgent'] as const;
+export const TaskPriority = z.enum(TASK_PRIORITIES);
 export type TaskPriority = z.output<typeof TaskPriority>;
 
 export const taskTitle = line(200);

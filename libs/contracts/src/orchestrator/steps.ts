@@ -12,7 +12,8 @@ export type Phase = z.output<typeof Phase>;
 export const WaitingFor = z.enum(['approval', 'answer', 'credits', 'tool_outcome']);
 export type WaitingFor = z.output<typeof WaitingFor>;
 
-export const ToolEffect = z.enum(['read-only', 'idempotent', 'unrepeatable']);
+export const TOOL_EFFECTS = ['read-only', 'idempotent', 'unrepeatable'] as const;
+export const ToolEffect = z.enum(TOOL_EFFECTS);
 
 /** What a person says of a call whose outcome is unknown. */
 export const ToolOutcome = z.enum(['happened', 'run_again', 'fail']);

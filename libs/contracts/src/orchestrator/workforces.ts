@@ -6,7 +6,8 @@ import { Limits } from './limits.js';
 
 export const MAX_AGENTS = 20;
 export const MAX_WORKFORCE_SECRETS = 200;
-export const approval = z.enum(['auto', 'manual']);
+export const APPROVAL_MODES = ['auto', 'manual'] as const;
+export const approval = z.enum(APPROVAL_MODES);
 const agentIds = z.array(id).max(MAX_AGENTS);
 const secrets = z
   .array(secretName)

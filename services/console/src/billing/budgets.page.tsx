@@ -1,4 +1,4 @@
-import { api, fields } from '#lib/contracts';
+import { api } from '#lib/contracts';
 import { Gauge, Pencil, Plus, Trash2, X } from 'lucide-react';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
@@ -8,6 +8,7 @@ import { Button } from '../ui/button.js';
 import { Meter } from '../ui/facts.js';
 import { Filters, SelectFilter, useParam } from '../ui/filters.js';
 import { number } from '../ui/format.js';
+import { idIn } from '../ui/ids.js';
 import { ListTable, RowTitle } from '../ui/list.table.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
@@ -23,7 +24,7 @@ export default function BudgetsPage() {
   const mayChange = useCan()(api.budgets.update);
   const mayLoosen = useMayLoosen();
   const [subject, setSubject] = useParam('subject');
-  const subject_id = fields.id.safeParse(subject).data;
+  const subject_id = idIn(subject);
   const budgets = useList(api.budgets.list, { subject_id });
   const { options, nameOf } = useNames(SUBJECTS);
   const create = useCan()(api.budgets.create) && (

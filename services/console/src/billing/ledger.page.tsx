@@ -1,4 +1,4 @@
-import { api, fields, type LedgerEntry } from '#lib/contracts';
+import { api, type LedgerEntry } from '#lib/contracts';
 import { BookOpen, FileSignature, X } from 'lucide-react';
 import { Link } from 'react-router';
 import { useAct } from '../api/actions.js';
@@ -10,6 +10,7 @@ import { Dialog } from '../ui/dialog.js';
 import { Facts, None } from '../ui/facts.js';
 import { Filters, SelectFilter, useParam } from '../ui/filters.js';
 import { number, words } from '../ui/format.js';
+import { idIn } from '../ui/ids.js';
 import { ListTable } from '../ui/list.table.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
@@ -44,7 +45,7 @@ export default function LedgerPage() {
   const dialog = useDialog();
   const [order = 'newest'] = useParam('order', ['newest', 'oldest'] as const);
   const [execution, setExecution] = useParam('execution');
-  const execution_id = fields.id.safeParse(execution).data;
+  const execution_id = idIn(execution);
   const entries = useList(api.billing.ledger, { order, execution_id });
   const { nameOf } = useNames(['agent']);
   const head = useAct(api.ledger.signedHead, {

@@ -1,7 +1,8 @@
-import { type api, fields, formatMoney } from '#lib/contracts';
+import { type api, formatMoney } from '#lib/contracts';
 import type { ItemOf } from '../api/reads.js';
 import { Badge } from '../ui/badge.js';
 import { count } from '../ui/format.js';
+import { idIn } from '../ui/ids.js';
 import { RowTitle } from '../ui/list.table.js';
 import type { Column } from '../ui/table.js';
 import { Money } from './amount.fields.js';
@@ -38,7 +39,7 @@ export function useSaleColumns({ isCrowded = false } = {}): Column<Sale>[] {
           {providerName(provider)}
           <span title={refs.join(', ')} className="block max-w-44 truncate font-mono text-xs text-muted">
             {/* A manual payment with no reference is given an id that says nothing. */}
-            {!(provider === MANUAL && fields.id.safeParse(refs[0]).success) && refs[0]}
+            {!(provider === MANUAL && idIn(refs[0])) && refs[0]}
           </span>
         </>
       ),

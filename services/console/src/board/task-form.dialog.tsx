@@ -1,4 +1,4 @@
-import { api, type Task, type TaskPriority } from '#lib/contracts';
+import { api, type Task, TASK_PRIORITIES, type TaskPriority } from '#lib/contracts';
 import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { SelectField, TextArea, TextField } from '../ui/fields.js';
@@ -7,7 +7,7 @@ import type { Values } from '../ui/form.js';
 import { optionsOf } from '../ui/format.js';
 import { COLUMNS } from './columns.js';
 
-const PRIORITIES = optionsOf(['urgent', 'high', 'normal', 'low'] satisfies TaskPriority[]);
+const PRIORITIES = optionsOf(TASK_PRIORITIES.toReversed());
 
 interface TaskFormDialogProps {
   workforceId: string;

@@ -1,4 +1,4 @@
-import { type SourceEndpoint, SourceMethod } from '#lib/contracts';
+import { METHODS as HTTP_METHODS, type SourceEndpoint, type SourceMethod } from '#lib/contracts';
 import { ChevronRight, Plus, Trash2 } from 'lucide-react';
 import { useState } from 'react';
 import { Badge } from '../ui/badge.js';
@@ -7,7 +7,7 @@ import { SelectField, TextField } from '../ui/fields.js';
 import { useFieldError, type Values } from '../ui/form.js';
 import { Pairs, recordIn, useRows } from '../ui/pairs.js';
 
-export const METHODS = SourceMethod.options.map((value) => ({ value, label: value }));
+export const METHODS = HTTP_METHODS.map((value) => ({ value, label: value }));
 
 interface EndpointProps {
   name: string;

@@ -1,4 +1,4 @@
-import { api, fields } from '#lib/contracts';
+import { api } from '#lib/contracts';
 import { X } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import { Link } from 'react-router';
@@ -8,6 +8,7 @@ import { shortId } from '../billing/names.js';
 import { Button } from '../ui/button.js';
 import { SelectField, TextField } from '../ui/fields.js';
 import { useParam } from '../ui/filters.js';
+import { idIn } from '../ui/ids.js';
 
 const TYPING_MS = 250;
 const OFFERED = 50;
@@ -29,7 +30,7 @@ export function AccountLink({ id, name }: { id: string; name?: string }) {
   );
 }
 
-export const useAccountParam = (): string | undefined => fields.id.safeParse(useParam('account')[0]).data;
+export const useAccountParam = (): string | undefined => idIn(useParam('account')[0]);
 
 /** Shows which account a list is narrowed to, and undoes that. */
 export function AccountFilter({ id }: { id: string }) {
