@@ -37,11 +37,14 @@ function modelCallsOf(steps: Step[]): ModelCall[] {
   return [...calls.values()];
 }
 
-/** A call that began and has no result is under way, or was interrupted. One that a person had run again is there twice. */
-function toolCallsOf(steps: Step[]): Receipt['tool_calls'] {
+/**
+ * A call that began and has no result is under way, or was interrupted. One that a person had run again is there twice.
+ * Of the calls that a rerun copied, only those are there on which a person gave a verdict in it.
+ */
+function toolCallsOf(log: Step[], ownFrom: number): Receipt['tool_calls'] {
   const resolved: Receipt['tool_calls'] = [];
   const calls = new Map<string, Receipt['tool_calls'][number]>();
-  for (const { seq, agent, type, data } of steps) {
+  for (const { seq, agent, type, data } of log) {
     if (type === 'tool_started')
       calls.set(data.tool_call_id, { seq, agent, name: data.name, is_error: false, outcome: 'unknown' });
     if (type === 'tool_finished')
@@ -49,10 +52,12 @@ function toolCallsOf(steps: Step[]): Receipt['tool_calls'] {
     if (type !== 'question_answered') continue;
     const { question_id, by, outcome = null, answer: note } = data;
     const call = calls.get(question_id);
-    if (call) resolved.push({ ...call, is_error: outcome === 'fail', resolution: { by, outcome, note } });
+    if (call && seq > ownFrom)
+      resolved.push({ ...call, is_error: outcome === 'fail', resolution: { by, outcome, note } });
     calls.delete(question_id);
   }
-  return [...resolved, ...calls.values()].sort((a, b) => a.seq - b.seq);
+  const own = [...calls.values()].filter(({ seq }) => seq > ownFrom);
+  return [...resolved, ...own].sort((a, b) => a.seq - b.seq);
 }
 
 /** A rerun can begin with a question that the other execution asked, so all of the log is read. */
@@ -92,7 +97,8 @@ function secretsOf(steps: Step[]): Receipt['secrets_used'] {
 
 /** A receipt is read off the log, so it cannot differ from what happened. */
 export function receiptOf({ id, status, labels, starter }: Execution, log: Step[]): Receipt {
-  const steps = log.slice(log.findLastIndex(({ type }) => type === 'rerun_started') + 1);
+  const ownFrom = log.findLastIndex(({ type }) => type === 'rerun_started') + 1;
+  const steps = log.slice(ownFrom);
   const model_calls = modelCallsOf(steps);
   const { credits, ...tokens } = totalOf(model_calls);
   return {
@@ -107,8 +113,8 @@ export function receiptOf({ id, status, labels, starter }: Execution, log: Step[
       return { agent: agent ?? '', model_calls: own.length, ...totalOf(own) };
     }),
     model_calls,
-    tool_calls: toolCallsOf(steps),
-    approvals: approvalsOf(log, log.length - steps.length),
+    tool_calls: toolCallsOf(log, ownFrom),
+    approvals: approvalsOf(log, ownFrom),
     denials: steps.flatMap(({ seq, agent, type, data }) => (type === 'denied' ? [{ seq, agent, ...data }] : [])),
     secrets_used: secretsOf(steps),
   };

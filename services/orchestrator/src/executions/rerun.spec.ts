@@ -49,6 +49,23 @@ test('from any step at all, it reaches the same end, with each subtask done once
   expect(await owner.balance()).toEqual({ available: 100_000 - charged, held: 0 });
 }, 180_000);
 
+test("its receipt has a person's verdict on a call that the copy left without a result, and no other copied call", async () => {
+  const script = ({ kind, round }) =>
+    kind === 'subtask' && round < 2 ? calling('append_file', { path: `${round}.txt`, content: 'Once.' }) : undefined;
+  const { run, owner } = await rig.run(script, { agents: [{ name: 'Lead', tools: ['append_file'] }] });
+  await run.completes();
+  const { seq } = (await run.steps()).findLast(
+    ({ type, data }) => type === 'tool_finished' && data.name === 'append_file',
+  );
+  const again = await rerun(run, { from_seq: seq });
+  await again.reaches({ waiting_for: 'tool_outcome' });
+  await again.do('answer', { outcome: 'happened', answer: 'I looked.' });
+  await again.completes();
+  expect((await again.do('receipt')).tool_calls.filter(({ name }) => name === 'append_file')).toMatchObject([
+    { outcome: 'unknown', resolution: { by: owner.user.id, outcome: 'happened', note: 'I looked.' } },
+  ]);
+});
+
 test('one that failed on its limit goes on under the limits of today', async () => {
   const { run, owner, id, asks } = await rig.run(undefined, { limits: { max_rounds: 2 } });
   await run.ends('failed');
