@@ -1,28 +1,36 @@
 // An OpenAI-compatible model with no latency, as a process. Told "Read N files.", it calls read_file N times.
-// With "In N parts." it plans that many subtasks, and says something with each call.
+// With "In N parts." it plans that many subtasks in a row, and each reply says something and reads four files.
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 
 const usage = { prompt_tokens: 100, completion_tokens: 20, total_tokens: 120 };
+const READS_IN_PARTS = 4;
 let made = 0;
 /** Tool results of the full size that have come back, which is how a run is known to have done its work. */
 let turnsSeen = 0;
 
-function call(name, input) {
-  const called = { name, arguments: JSON.stringify(input) };
-  return { content: null, tool_calls: [{ index: 0, id: `call_${++made}`, type: 'function', function: called }] };
+function call(name, ...inputs) {
+  const tool_calls = inputs.map((input, index) => ({
+    index,
+    id: `call_${++made}`,
+    type: 'function',
+    function: { name, arguments: JSON.stringify(input) },
+  }));
+  return { content: null, tool_calls };
 }
 
 /** Markdown of one to four points, so that a timeline's rows differ in height. */
 const remark = (file) =>
-  `Next is \`${file}.txt\`, which **may** hold the answer.\n${'\n- A point to check against it.'.repeat(1 + (file % 4))}`;
+  `Next is \`${file}.txt\`, which **may** hold the answer.\n${'\n- A point to check against it.'.repeat(1 + ((file / READS_IN_PARTS) % 4))}`;
 
 function replyTo({ messages, tools = [] }) {
   const offers = (name) => tools.some((tool) => tool.function.name === name);
   const task = messages.find(({ role }) => role === 'user').content;
   const parts = Number(/In (\d+) parts/.exec(task)?.[1]);
   const subtask = { id: 'read', agent: 'Reader', title: 'Read', instructions: 'Read them.' };
-  const subtasks = parts ? Array.from({ length: parts }, (_, at) => ({ ...subtask, id: `read-${at}` })) : [subtask];
+  // Side by side they would race to append to the one log, and spend their time trying again.
+  const part = (_, at) => ({ ...subtask, id: `read-${at}`, depends_on: at ? [`read-${at - 1}`] : [] });
+  const subtasks = parts ? Array.from({ length: parts }, part) : [subtask];
   if (offers('submit_plan')) return call('submit_plan', { subtasks });
   if (offers('submit_review')) return call('submit_review', { passed: true });
   if (!offers('read_file')) return { content: 'All read.' };
@@ -30,11 +38,9 @@ function replyTo({ messages, tools = [] }) {
 
   const results = messages.filter(({ role }) => role === 'tool');
   if (results.at(-1)?.content.length === 1024) turnsSeen++;
+  const files = Array.from({ length: parts ? READS_IN_PARTS : 1 }, (_, at) => ({ path: `${results.length + at}.txt` }));
   if (results.length < Number(/Read (\d+) files/.exec(task)[1]))
-    return {
-      ...call('read_file', { path: `${results.length}.txt` }),
-      ...(parts && { content: remark(results.length) }),
-    };
+    return { ...call('read_file', ...files), ...(parts && { content: remark(results.length) }) };
   return offers('complete_subtask') ? call('complete_subtask', { result: 'All read.' }) : { content: 'All read.' };
 }
 

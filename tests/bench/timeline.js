@@ -4,17 +4,19 @@ import { chromium } from 'playwright-core';
 import { median } from './median.js';
 
 const ROUNDS = 5;
-const FRAMES = 240;
+const FRAMES = 120;
 /** A fast turn of the wheel: 7,200 pixels a second. */
 const PIXELS_A_FRAME = 120;
+const MAKING_MS = 300_000;
 const PANE = '[aria-label=Timeline]';
 
 async function stored({ client, workforce }, objective) {
   const { id } = await client.executions.start({ id: workforce.id, objective, limits: { max_rounds: 10_000 } });
-  for (;;) {
+  for (const began = Date.now(); ;) {
     const { status, error, last_seq } = await client.executions.get({ id });
     if (status === 'completed') return { id, steps: last_seq };
     if (!['queued', 'running'].includes(status)) throw new Error(`The execution is ${status}. ${error ?? ''}`);
+    if (Date.now() - began > MAKING_MS) throw new Error(`The execution took too long, and has ${last_seq} steps.`);
     await sleep(250);
   }
 }
@@ -46,6 +48,8 @@ async function visit(page, { id }, from) {
   const first = performance.now() - began;
   await page.getByText(/^[\d,]+ steps$/).waitFor();
   const all = performance.now() - began;
+  // What is out of sight is not painted.
+  await page.locator(PANE).scrollIntoViewIfNeeded();
   const { lengths, rows } = await page.locator(PANE).evaluate(scroll, { from, frames: FRAMES, pixels: PIXELS_A_FRAME });
   await page.locator(PANE).press('End');
   await page.locator(PANE).getByText('The execution completed').waitFor();
@@ -57,7 +61,11 @@ async function visit(page, { id }, from) {
 export async function timeline({ admin, credentials, instance }) {
   const executablePath = process.env.CHROMIUM_PATH || findOnPath('chromium') || findOnPath('chromium-browser');
   if (!executablePath) throw new Error('Chromium was not found. Install it, or set CHROMIUM_PATH.');
-  const sides = [await stored(admin, 'Read 50 files. In 50 parts.'), await stored(admin, 'Read 17 files. In 1 parts.')];
+  // A turn is seven steps: the request, the reply, the charge and four results.
+  const sides = [
+    await stored(admin, 'Read 116 files. In 50 parts.'),
+    await stored(admin, 'Read 44 files. In 1 parts.'),
+  ];
   if (sides[0].steps < 10_000) throw new Error(`The long execution has only ${sides[0].steps} steps.`);
 
   const args = ['--disable-background-networking', '--disable-component-update', '--disable-sync'];
