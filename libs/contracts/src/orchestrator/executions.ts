@@ -4,7 +4,7 @@ import { group, list, log, operation } from '../operation.js';
 import { EXECUTION_TOOLS } from './execution-tools.js';
 import { Limits } from './limits.js';
 import { Receipt } from './receipt.js';
-import { ExecutionEvent, Phase, Status, ToolOutcome, WaitingFor, WorkPlan } from './steps.js';
+import { ExecutionEvent, Phase, Status, ThreadKind, ToolOutcome, WaitingFor, WorkPlan } from './steps.js';
 
 export const objective = prose(50_000);
 
@@ -52,6 +52,20 @@ export const Requests = z.object({
   short_of: z.enum(['balance', 'budget', 'owed']).nullable().describe('Why a model call waits for credits.'),
 });
 export type Requests = z.output<typeof Requests>;
+
+export const OpenThread = z.object({
+  thread: z.string(),
+  agent: z.string(),
+  kind: ThreadKind,
+  title: z.string().nullable().describe('That of its subtask.'),
+  waiting_for: z.enum(['peer', 'answer', 'approval', 'tool_outcome', 'credits']).nullable(),
+  tool: z.string().nullable().describe('The tool that is changing something, or whose call waits for approval.'),
+  question: z
+    .object({ id: z.string(), text: z.string(), peer: z.string().nullable() })
+    .nullable()
+    .describe('What it has asked a person or a peer.'),
+});
+export type OpenThread = z.output<typeof OpenThread>;
 
 const read = { method: 'GET', access: 'execution:read', narrowable: true } as const;
 const control = { method: 'POST', access: 'execution:update', narrowable: true, output: Execution } as const;
@@ -121,6 +135,13 @@ export const executions = group('orchestrator', 'executions', {
     description: 'Tool calls that wait are at `/executions/{id}/waiting-calls`.',
     input: { id },
     output: Requests,
+  }),
+  threads: operation({
+    ...read,
+    path: '/executions/{id}/threads',
+    summary: 'Read which agents are at work, on what, and what each waits for',
+    input: { id },
+    output: z.object({ threads: z.array(OpenThread) }),
   }),
   receipt: operation({
     ...read,

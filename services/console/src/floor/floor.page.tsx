@@ -1,7 +1,7 @@
 import { api, type Execution, MAX_SUBSCRIPTIONS } from '#lib/contracts';
 import { Plus, Radar } from 'lucide-react';
 import { useCan } from '../api/permissions.js';
-import { useAll, useList } from '../api/reads.js';
+import { useAll, useList, useRead } from '../api/reads.js';
 import { LinkButton } from '../ui/button.js';
 import { Filters, SearchFilter, useParam } from '../ui/filters.js';
 import { count } from '../ui/format.js';
@@ -17,9 +17,12 @@ import { useLingering } from './use-lingering.js';
 /** The rest of the socket's places are left for other parts, and for those that are just being given up. */
 const MOST_FOLLOWED = MAX_SUBSCRIPTIONS * 0.6;
 const UNSEARCHED = 8;
+/** Thousands may wait, and the list is read again whenever one changes. */
+const MOST_SHOWN = 100;
 
-function summaryOf(underWay: Execution[]): string {
+function summaryOf(underWay: Execution[], total: number): string {
   if (underWay.length === 0) return 'All is quiet.';
+  if (total > underWay.length) return `The newest ${underWay.length} of ${count(total, 'execution')} under way.`;
   const waiting = underWay.filter(({ status }) => status === 'waiting').length;
   const halted = underWay.filter(({ status }) => status === 'halted').length;
   const parts = [
@@ -48,10 +51,11 @@ function Legend() {
 export default function FloorPage() {
   const can = useCan();
   const workforces = useAll(api.workforces.list, {});
-  const underWay = useAll(api.executions.list, { stage: 'under_way' });
+  const underWay = useRead(api.executions.list, { stage: 'under_way', per_page: MOST_SHOWN });
+  const totalUnderWay = underWay.data?.pagination.total_count ?? 0;
   const ended = useList(api.executions.list, { stage: 'ended' });
   const [search = ''] = useParam('q');
-  const shown = useLingering(underWay.data).map((each) => ended.data?.find(({ id }) => id === each.id) ?? each);
+  const shown = useLingering(underWay.data?.items).map((each) => ended.data?.find(({ id }) => id === each.id) ?? each);
   const rooms = roomsOf(workforces.data ?? [], shown);
   const matches = (name: string, agents: { name: string }[] = []) =>
     [name, ...agents.map((agent) => agent.name)].some((each) => each.toLowerCase().includes(search.toLowerCase()));
@@ -66,7 +70,7 @@ export default function FloorPage() {
 
   const description = (
     <span role="status">
-      {underWay.data ? summaryOf(underWay.data) : 'Every agent, as it works.'}
+      {underWay.data ? summaryOf(underWay.data.items, totalUnderWay) : 'Every agent, as it works.'}
       {isPartial && ' You see only the executions that are open to you.'}
     </span>
   );
@@ -117,7 +121,9 @@ export default function FloorPage() {
       )}
       {isRead && idle.length > 0 && (
         <section>
-          <h2 className="mb-2 text-sm font-medium text-muted">Idle</h2>
+          <h2 className="mb-2 text-sm font-medium text-muted">
+            {totalUnderWay > MOST_SHOWN ? 'Other workforces' : 'Idle'}
+          </h2>
           <ul className="grid grid-cols-[repeat(auto-fill,minmax(min(19rem,100%),1fr))] gap-3">
             {idle.map((workforce) => (
               <IdleCard

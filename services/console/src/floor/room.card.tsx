@@ -82,7 +82,7 @@ export function RoomCard({ room, followed }: { room: Room; followed: ReadonlySet
       )}
       {live.length > 0 && (
         <div className="grid flex-1 grid-cols-1 content-start border-b @2xl:grid-cols-[minmax(0,2fr)_minmax(0,3fr)] @2xl:content-stretch">
-          <div className="flex items-center border-b bg-canvas px-2 pt-3 pb-1 @2xl:border-r @2xl:border-b-0">
+          <div className="flex items-center border-b bg-canvas px-2 py-3 @2xl:border-r @2xl:border-b-0">
             <Stage seats={seats} lines={lines} />
           </div>
           <Roster seats={seats} />

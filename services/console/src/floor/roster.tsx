@@ -1,3 +1,4 @@
+import { Crown } from 'lucide-react';
 import { Avatar } from '../ui/avatar.js';
 import type { Seat } from './seats.js';
 import { isResting, labelOf, LOOKS } from './states.js';
@@ -34,7 +35,7 @@ function Words({ seat }: { seat: Seat }) {
 export function Roster({ seats }: { seats: Seat[] }) {
   const folded = seats.length > MOST_ROWS ? seats.filter((seat) => isResting(seat) && !seat.isLeader) : [];
   return (
-    <ul aria-label="Agents" className="min-w-0 space-y-2.5 p-4 text-sm">
+    <ul aria-label="Agents" className="min-w-0 space-y-3 p-4 text-sm @2xl:space-y-4 @2xl:p-5">
       {seats
         .filter((seat) => !folded.includes(seat))
         .map((seat) => {
@@ -45,7 +46,7 @@ export function Roster({ seats }: { seats: Seat[] }) {
               <div className="min-w-0 flex-1">
                 <div className="flex min-h-6 flex-wrap items-center gap-x-2">
                   <span className="truncate font-medium">{seat.name}</span>
-                  {seat.isLeader && <span className="text-xs text-muted">Leader</span>}
+                  {seat.isLeader && <Crown role="img" aria-label="Leader" className="-ml-0.5 size-3! text-warn" />}
                   <span className={`flex min-w-0 items-center gap-1 text-xs font-medium ${ink}`}>
                     {Icon && <Icon className="size-3.5!" />}
                     <span className="truncate">{labelOf(seat)}</span>

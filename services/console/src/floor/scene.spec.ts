@@ -1,4 +1,4 @@
-import { EMPTY_SCENE, fold } from './scene.js';
+import { EMPTY_SCENE, fold, sceneOf } from './scene.js';
 import { roomOf } from './seats.js';
 import { followedOf, roomsOf } from './rooms.js';
 
@@ -50,6 +50,17 @@ test('a log that is joined part-way shows what is done now, even by someone who 
     step('s', 'Cy', 'tool_started', { tool_call_id: 't', name: 'read_file' }),
   ];
   expect(seat(events, 'Cy')).toMatchObject({ state: 'tool', object: 'read_file', text: 'a.md' });
+});
+
+test('those who have waited since before the steps that are read still wait, and keep their lines', () => {
+  const open = sceneOf([
+    { thread: 'a', agent: 'Ada', kind: 'subtask', title: 'Draft', waiting_for: 'approval', tool: 'git_push' },
+    { thread: 'b', agent: 'Bo', kind: 'subtask', waiting_for: 'peer', question: { id: 'q', text: '?', peer: 'Lead' } },
+  ]);
+  const after = (...events) => roomOf(TEAM, [{ execution: { status: 'running' }, scene: fold(open, events) }]);
+  expect(after().seats[1]).toMatchObject({ state: 'person', job: 'Draft', text: 'May I use git_push?' });
+  expect(after().lines.map(({ from, to }) => `${from} ${to}`)).toEqual(['Lead Ada', 'Bo Lead', 'Lead Bo']);
+  expect(after(step('p', 'Lead', 'peer_answered', { tool_call_id: 'q', text: '!' })).seats[2].state).toBe('thinking');
 });
 
 test('of two executions, the one that waits for a person is shown', () => {

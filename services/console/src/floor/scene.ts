@@ -1,4 +1,4 @@
-import type { ExecutionEvent, StepData, ThreadKind, TokenDelta } from '#lib/contracts';
+import type { ExecutionEvent, OpenThread, StepData, ThreadKind, TokenDelta } from '#lib/contracts';
 
 export type LiveEvent = ExecutionEvent | TokenDelta;
 export type Doing = 'thinking' | 'speaking' | 'tool' | 'consulting' | 'person' | 'credits' | 'retrying';
@@ -6,7 +6,7 @@ export type Doing = 'thinking' | 'speaking' | 'tool' | 'consulting' | 'person' |
 /** One conversation that an agent has open. */
 export interface Thread {
   agent: string;
-  /** Missing if it was opened before the first step that was read. */
+  /** Missing while only its deltas have come. */
   kind?: ThreadKind;
   /** The subtask's title. */
   title?: string;
@@ -58,6 +58,23 @@ function gistOf(json: string): string {
   } catch {
     return '';
   }
+}
+
+function standing({ waiting_for, tool, question }: OpenThread): Pick<Thread, 'doing' | 'object' | 'call' | 'text'> {
+  const text = question?.text.slice(0, KEPT_CHARACTERS) ?? '';
+  if (question?.peer) return { doing: 'consulting', object: question.peer, call: question.id, text };
+  if (waiting_for === 'credits') return { doing: 'credits', text };
+  if (waiting_for) return { doing: 'person', text: waiting_for === 'approval' ? `May I use ${tool}?` : text };
+  return tool ? { doing: 'tool', object: tool, text } : { doing: 'thinking', text };
+}
+
+/** What the last steps of a long log do not tell: whose subtask each thread is, and who has waited all along. */
+export function sceneOf(open: readonly OpenThread[]): Scene {
+  const threads = open.map((each): [string, Thread] => [
+    each.thread,
+    { agent: each.agent, kind: each.kind, title: each.title ?? undefined, ...standing(each) },
+  ]);
+  return { ...EMPTY_SCENE, threads: new Map(threads) };
 }
 
 /** The scene after more events, which may start anywhere in the log. The earlier scene is left as it was. */

@@ -1,4 +1,4 @@
-import type { Execution, ThreadKind } from '#lib/contracts';
+import { type Execution, hasEnded, type ThreadKind } from '#lib/contracts';
 import type { Doing, Scene, Thread } from './scene.js';
 
 export type AgentState = Doing | 'failed' | 'halted' | 'done' | 'idle';
@@ -57,8 +57,7 @@ const JOBS: Record<ThreadKind, string | undefined> = {
 export const current = (execution: Execution, scene?: Scene): Execution =>
   scene?.state && scene.seq >= execution.last_seq ? { ...execution, ...scene.state } : execution;
 
-export const isOver = ({ status }: Execution): boolean =>
-  status === 'completed' || status === 'failed' || status === 'cancelled';
+export const isOver = ({ status }: Execution): boolean => hasEnded(status);
 
 type Claim = Pick<Seat, 'name' | 'state' | 'text' | 'object' | 'job'> & { isOpen?: boolean };
 

@@ -81,7 +81,7 @@ function Figure({ seat, place, isSmall }: { seat: Seat; place: Point; isSmall: b
       )}
       {(!isSmall || seat.isLeader) && (
         <span
-          className={`absolute left-1/2 flex -translate-x-1/2 items-center gap-1 text-xs font-medium ${rests ? 'text-muted' : 'text-ink'} ${place.y < CENTRE.y - 1 ? 'bottom-full mb-1.5' : 'top-full mt-1.5'}`}
+          className={`absolute left-1/2 flex -translate-x-1/2 items-center gap-1 text-xs font-medium ${isSmall ? '' : 'rounded-full border bg-surface px-2 py-px shadow-xs'} ${rests ? 'text-muted' : 'text-ink'} ${place.y < CENTRE.y - 1 ? 'bottom-full mb-1.5' : 'top-full mt-1.5'}`}
         >
           {seat.isLeader && <Crown className="size-3! text-warn" />}
           {!isSmall && <span className="max-w-20 truncate">{seat.name}</span>}

@@ -1,10 +1,10 @@
 import type { Execution } from '#lib/contracts';
 import { useEffect, useRef, useState } from 'react';
 import { client } from '../api/client.js';
-import { EMPTY_SCENE, fold, type Scene } from './scene.js';
+import { EMPTY_SCENE, fold, type Scene, sceneOf } from './scene.js';
 
-/** Enough to know what each agent is doing, in all but a very lopsided execution. */
-const STEPS_BACK = 300;
+/** Enough for what each agent last said. Threads that are older than that are asked for. */
+const STEPS_BACK = 100;
 const RENDER_EVERY_MS = 120;
 
 export interface Watch {
@@ -25,6 +25,7 @@ async function follow({ id, last_seq }: Execution, signal: AbortSignal, show: (w
   }
   const after = Math.max(0, last_seq - STEPS_BACK);
   try {
+    if (after > 0) change({ scene: sceneOf((await client.executions.threads({ id }, { signal })).threads) });
     for await (const event of client.live.follow(id, {
       after,
       signal,

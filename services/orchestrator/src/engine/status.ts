@@ -1,4 +1,4 @@
-import type { Phase, Requests, StepData, WaitingCall } from '#lib/contracts';
+import type { OpenThread, Phase, Requests, StepData, WaitingCall } from '#lib/contracts';
 import { openThreads, type State, type Thread } from './state.js';
 
 const FOR_PERSON = ['tool_outcome', 'approval', 'answer'] as const;
@@ -71,4 +71,20 @@ export function requestsOf(state: State): Requests {
     }),
     short_of: !short ? null : cause === 'balance' || cause === 'owed' ? cause : 'budget',
   };
+}
+
+/** Where each open thread stands, for a reader who joins the log near its end. */
+export function threadsOf(state: State): OpenThread[] {
+  return (state.end ? [] : openThreads(state)).map(({ key, agent, kind, subject, waitsFor, approval, toolStarted }) => {
+    const asked = state.questions.find(({ thread }) => thread === key);
+    return {
+      thread: key,
+      agent,
+      kind,
+      title: (kind === 'subtask' && state.cycle.plan?.subtasks.find(({ id }) => id === subject)?.title) || null,
+      waiting_for: waitsFor ?? null,
+      tool: (waitsFor === 'approval' ? approval?.call.name : toolStarted?.name) ?? null,
+      question: asked ? { id: asked.id, text: asked.text, peer: asked.peer ?? null } : null,
+    };
+  });
 }

@@ -122,6 +122,11 @@ describe('a person', () => {
       short_of: null,
     });
 
+    expect((await run.do('threads')).threads).toMatchObject([
+      { kind: 'subtask', title: expect.any(String), waiting_for: 'answer', question: { id: question_id, peer: null } },
+      { kind: 'subtask', agent: 'Lead', waiting_for: null, tool: null, question: null },
+    ]);
+
     await run.do('answer', { answer: 'That one.' });
     expect(await found({ needs_person: 'true' })).toBe(0);
     await run.do('halt');

@@ -62,6 +62,11 @@ export class ExecutionsHandlers {
     return this.service.requests(scope, input.id);
   }
 
+  @Handles(executions.threads)
+  async threads({ scope, input }: Call<typeof executions.threads>) {
+    return { threads: await this.service.threads(scope, input.id) };
+  }
+
   @Handles(executions.receipt)
   receipt({ scope, input }: Call<typeof executions.receipt>) {
     return this.service.receipt(scope, input.id);

@@ -4,6 +4,7 @@ import {
   type Input,
   type LogPage,
   notFound,
+  type OpenThread,
   type Page,
   type Receipt,
   type Requests,
@@ -14,10 +15,11 @@ import { Injectable } from '@nestjs/common';
 import { IsNull, Not, Raw } from 'typeorm';
 import { Concurrency } from '../concurrency/concurrency.js';
 import type { Brief } from '../engine/state.js';
-import { requestsOf, waitingCalls } from '../engine/status.js';
+import { requestsOf, threadsOf, waitingCalls } from '../engine/status.js';
 import type { Step } from '../engine/step.js';
 import { Journal } from '../journal/journal.js';
 import { StepStore } from '../journal/step-store.js';
+import { containing } from '../named-like.js';
 import { type Command, resume } from './commands.js';
 import { Execution } from './execution.entity.js';
 import { receiptOf } from './receipt.js';
@@ -27,9 +29,6 @@ interface Asked {
   principal: Principal;
   input: { id: string };
 }
-
-// Not LIKE, to which "%" and "_" would be wildcards.
-const containing = (q: string) => Raw((objective) => `strpos(lower(${objective}), lower(:q)) > 0`, { q });
 
 const needingPerson = () => Raw((open) => `(ended_at IS NULL AND (status IN ('waiting', 'halted') OR ${open} > 0))`);
 
@@ -55,7 +54,7 @@ export class ExecutionsService {
   list(scope: Scope, input: Input<typeof executions.list>): Promise<Page<Execution>> {
     const { workforce_id, status, stage, created_by, q, needs_person, ...page } = input;
     const matching = {
-      objective: q ? containing(q) : undefined,
+      objective: containing(q),
       ended_at: stage && (stage === 'ended' ? Not(IsNull()) : IsNull()),
       open_requests: needs_person && needingPerson(),
     };
@@ -79,6 +78,10 @@ export class ExecutionsService {
 
   async requests(scope: Scope, id: string): Promise<Requests> {
     return requestsOf(await this.journal.read(id, (await this.get(scope, id)).last_seq));
+  }
+
+  async threads(scope: Scope, id: string): Promise<OpenThread[]> {
+    return threadsOf(await this.journal.read(id, (await this.get(scope, id)).last_seq));
   }
 
   resume(asked: Asked): Promise<Execution> {
