@@ -1,4 +1,4 @@
-import { inFull } from '#lib/testing';
+import { eventually, inFull } from '#lib/testing';
 import { labFor, WIDE_PLAN } from './lab.js';
 
 const COMPLETED = { status: 'completed' };
@@ -80,6 +80,49 @@ export default function cases(visit) {
     await visit.card('Approvals').getByText('Unconfirmed.').waitFor();
     await inspect('execution-receipt-approvals');
     await api.agents.update({ id: lab.agent.id, ask_tools: [] });
+  });
+
+  inFull('blocked tasks wait there too, and are run or moved from it', async () => {
+    for (const title of ['Publish the prices', 'Translate the terms']) {
+      const { id } = await api.tasks.create({ id: lab.team.id, title });
+      await api.tasks.move({ id, status: 'blocked', reason: 'The wording is not agreed.' });
+    }
+    await visit.go('/inbox', 'Inbox');
+    await counted(2);
+    await item('Translate the terms').getByText('The wording is not agreed.').waitFor();
+    await inspect('inbox-tasks');
+    await visit.choose('Translate the terms', 'Move to Open');
+    await button('Move').click();
+    await button('Run now', item('Publish the prices')).click();
+    await button('Run').click();
+    await heading('Nothing waits for you').waitFor();
+    await eventually(async () =>
+      expect((await api.board.get({ id: lab.team.id })).counts).toMatchObject({ open: 1, done: 1 }),
+    );
+  });
+
+  inFull("the operator's switch appears by itself, and a board says that it was refused", async () => {
+    const { id } = lab.team;
+    const { killSwitches } = visit.admin.api;
+    const banner = page.getByRole('alert').filter({ hasText: 'The operator has stopped every agent. Maintenance.' });
+    await api.tasks.create({ id, title: 'Tidy the archive', status: 'todo' });
+    await visit.go(`/board?workforce=${id}`, 'Board');
+    await page.getByText('Tidy the archive').waitFor();
+    await killSwitches.engageSystem({ reason: 'Maintenance.' });
+    try {
+      await banner.waitFor();
+      expect(await banner.locator('a, button').count()).toBe(0);
+      await api.board.update({ id, autonomous: true });
+      await page.getByText('No task could be started.').waitFor();
+      await inspect('board-refused');
+    } finally {
+      await killSwitches.releaseSystem();
+    }
+    await banner.waitFor({ state: 'detached' });
+    await button('Try in my name').click();
+    await page.getByRole('region', { name: 'Done' }).getByText('Tidy the archive').waitFor();
+    expect(await page.getByText('No task could be started.').count()).toBe(0);
+    await api.board.update({ id, autonomous: false });
   });
 
   inFull('an execution that is short of credits says so, and goes on when they arrive', async () => {

@@ -103,6 +103,21 @@ const tasks = group('orchestrator', 'tasks', {
     input: { id, status: TaskStatus.optional() },
     output: Task,
   }),
+  search: list({
+    method: 'GET',
+    path: '/tasks',
+    summary: 'List the tasks of every board, the latest to move first',
+    description: 'Also needs `workforce:read`, and leaves out the boards that it does not reach.',
+    access: 'task:read',
+    narrowable: true,
+    input: {
+      status: TaskStatus.optional(),
+      workforce_id: id.optional(),
+      created_by: id.optional(),
+      q: line(200).optional().describe('Looked for in the title, in any case.'),
+    },
+    output: Task,
+  }),
   get: operation({
     method: 'GET',
     path: '/tasks/{id}',

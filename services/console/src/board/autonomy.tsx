@@ -59,7 +59,7 @@ export function Autonomy({ workforce, board, dialog }: { workforce: Workforce; b
   const ask = (switchesOn: boolean) => dialog.open(<PaceDialog {...{ board, switchesOn }} onClose={dialog.close} />);
   return (
     <>
-      <div className="flex flex-wrap items-center gap-x-3">
+      <div className="flex items-center gap-x-3">
         <Switch
           label="Autonomous"
           isOn={autonomous}

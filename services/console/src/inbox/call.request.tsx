@@ -3,7 +3,9 @@ import { Check, TriangleAlert, Wrench } from 'lucide-react';
 import { useState } from 'react';
 import { useAct } from '../api/actions.js';
 import { useCan } from '../api/permissions.js';
+import { OUTCOMES } from '../timeline/outcomes.js';
 import { Button } from '../ui/button.js';
+import { capitalized } from '../ui/format.js';
 import { NotYours, Request } from './request.js';
 
 type Effect = StepData<'tool_approval_asked'>['effect'];
@@ -20,11 +22,7 @@ const EFFECTS: Record<Effect, string> = {
   unrepeatable: 'It changes something, and is not safe to repeat.',
 };
 
-const CHOICES: [ToolOutcome, string][] = [
-  ['fail', 'Count it as failed'],
-  ['run_again', 'Run it again'],
-  ['happened', 'It happened'],
-];
+const CHOICES = Object.keys(OUTCOMES) as ToolOutcome[];
 
 /** Marks that hide or reorder text are spelled out, so that what a person reads is what will run. */
 const exactly = (json: string): string =>
@@ -106,9 +104,9 @@ export function CallOutcome({ execution, call }: CallProps) {
       {useCan()(api.executions.answer, execution) ? (
         <div className="flex flex-wrap items-center justify-end gap-2">
           <Note label="Note" value={note} onChange={setNote} />
-          {CHOICES.map(([outcome, label]) => (
+          {CHOICES.map((outcome) => (
             <Button key={outcome} disabled={say.isPending} onClick={() => say.mutate({ ...asked, outcome })}>
-              {label}
+              {capitalized(OUTCOMES[outcome])}
             </Button>
           ))}
         </div>

@@ -1,13 +1,11 @@
 import { api, type Execution, type WorkPlan } from '#lib/contracts';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
-import { Link } from 'react-router';
 import { client } from '../api/client.js';
 import { Controls } from '../executions/controls.js';
 import { titleOf } from '../executions/title.js';
 import { PlanList } from '../plan/plan.list.js';
-import { Labels, withoutLabel } from '../ui/labels.js';
 import { ErrorNotice } from '../ui/notice.js';
-import { Time } from '../ui/time.js';
+import { Item } from './item.js';
 import { RequestList } from './request.list.js';
 
 const NOTHING = { plan: null, questions: [], short_of: null };
@@ -30,18 +28,12 @@ export function WaitingCard({ execution }: { execution: Execution }) {
   // Nobody is offered to approve a plan that they cannot see, or by the sight of an earlier one.
   const isReady = data && !(phase === 'approval' && waiting_for === 'approval' && (isPlaceholderData || !data.plan));
   return (
-    <article aria-label={titleOf(execution)} className="divide-y overflow-clip rounded-xl border bg-surface shadow-xs">
-      <div className="flex flex-wrap items-center gap-x-3 gap-y-1 bg-canvas px-4 py-2.5 text-sm text-muted">
-        <Link
-          to={`/executions/${id}`}
-          className="line-clamp-2 grow basis-64 py-0.5 font-medium wrap-anywhere text-ink underline-offset-2 hover:underline"
-        >
-          {titleOf(execution)}
-        </Link>
-        <span className="truncate">{withoutLabel(execution.workforce_name, labels)}</span>
-        <Labels labels={labels} />
-        <Time at={updated_at} />
-      </div>
+    <Item
+      title={titleOf(execution)}
+      to={`/executions/${id}`}
+      workforce={{ name: execution.workforce_name, labels }}
+      at={updated_at}
+    >
       {error && (
         <div className="p-4">
           <ErrorNotice error={error} retry={refetch} />
@@ -63,7 +55,7 @@ export function WaitingCard({ execution }: { execution: Execution }) {
           </p>
         )
       )}
-    </article>
+    </Item>
   );
 }
 

@@ -1,5 +1,7 @@
 import { wholeAccount } from '#lib/authz';
+import { api } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
+import { Changes } from '#lib/service';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import type { Starter } from '../engine/state.js';
@@ -42,6 +44,7 @@ export class BoardScheduler implements OnApplicationBootstrap {
     private readonly sweeps: Sweeps,
     private readonly unattended: Unattended,
     private readonly moves: Moves,
+    private readonly changes: Changes,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -76,7 +79,8 @@ export class BoardScheduler implements OnApplicationBootstrap {
       WHERE workforce_id = ${task.workforce_id}`);
   }
 
-  private async wait({ workforce_id }: OfWorkforce, refusal: string): Promise<void> {
+  private async wait({ account_id, workforce_id }: OfWorkforce, refusal: string): Promise<void> {
+    this.changes.tell(account_id, api.board.get);
     await this.database.execute(sql`
       UPDATE boards SET refusal = ${refusal}, next_run_at = now() + interval '1 minute'
       WHERE workforce_id = ${workforce_id}`);

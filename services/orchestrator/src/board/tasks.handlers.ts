@@ -26,6 +26,11 @@ export class TasksHandlers {
     return this.service.list(call);
   }
 
+  @Handles(tasks.search)
+  search(call: Call<typeof tasks.search>) {
+    return this.service.search(call);
+  }
+
   @Handles(tasks.get)
   get({ scope, input }: Call<typeof tasks.get>) {
     return this.service.get(scope, input.id);

@@ -3,9 +3,12 @@ import { type api, conflict, type Page } from '#lib/contracts';
 import { Database, given } from '#lib/database';
 import { type Call, scopeFor } from '#lib/service';
 import { Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
 import { Launcher } from '../executions/launcher.js';
+import { containing } from '../named-like.js';
 import { alters } from '../starters/changes.js';
 import { Unattended } from '../starters/unattended.js';
+import { Workforce } from '../workforces/workforce.entity.js';
 import { Moves } from './moves.js';
 import { launchOf } from './rules.js';
 import { BOARD, TAKING_ORDER, Task } from './task.entity.js';
@@ -29,6 +32,16 @@ export class TasksService {
   async list({ principal, scope, input: { id, status, ...page } }: Call<Tasks['list']>): Promise<Page<Task>> {
     const { workforce_id } = await this.unattended.workforce(scopeFor(principal, 'workforce:read'), id);
     return this.database.scoped(Task, scope).page(page, given({ workforce_id, status }), TAKING_ORDER);
+  }
+
+  async search({ principal, scope, input }: Call<Tasks['search']>): Promise<Page<Task>> {
+    const { status, workforce_id: id, created_by, q, ...page } = input;
+    const boards = scopeFor(principal, 'workforce:read');
+    const readable =
+      boards.reach === 'all' ? undefined : await this.database.scoped(Workforce, boards).find(given({ id }));
+    const workforce_id = readable ? In(readable.map((workforce) => workforce.id)) : id;
+    const where = given({ status, created_by, workforce_id, title: containing(q) });
+    return this.database.scoped(Task, scope).page(page, where, { moved_at: 'DESC', id: 'DESC' });
   }
 
   async create({ principal, scope, input: { id, status, ...fields } }: Call<Tasks['create']>): Promise<Task> {

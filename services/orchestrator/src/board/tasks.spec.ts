@@ -43,6 +43,22 @@ describe('a board', () => {
     expect(await outcome(board.owner.call(api.tasks.move, { id, status: 'open' }))).toMatch(/^409 .*at most 1000/);
   });
 
+  it('is searched with the others of its account, as far as their workforces may be read', async () => {
+    const board = await boardOf(rig);
+    const { owner } = board;
+    const other = await owner.team();
+    const there = await owner.call(api.tasks.create, { id: other.id, title: 'There, 100%' });
+    for (const { id } of [await board.add('Here'), there]) await owner.call(api.tasks.move, { id, status: 'blocked' });
+    await board.add('Still open');
+    const found = async (filters, who = owner) =>
+      (await who.call(api.tasks.search, { status: 'blocked', ...filters })).items.map(({ title }) => title);
+
+    expect(await found()).toEqual(['There, 100%', 'Here']);
+    expect([await found({ q: 'E, 100%' }), await found({ workforce_id: board.id })]).toEqual([[there.title], ['Here']]);
+    const clerk = await colleagueWith(rig, owner, ['task:read', `workforce:read:${board.id}`]);
+    expect([await found({}, clerk), await found({ workforce_id: other.id }, clerk)]).toEqual([['Here'], []]);
+  });
+
   it('goes with its workforce', async () => {
     const board = await boardOf(rig);
     const { id } = await board.add('A task');
