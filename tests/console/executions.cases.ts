@@ -5,6 +5,7 @@ import { labFor, WIDE_PLAN } from './lab.js';
 import { SLOW_START } from './model.js';
 
 const COMPLETED = { status: 'completed' };
+const folders = (reply) => Array.from({ length: 50 }, (_, at) => ['make_folder', { path: `f${reply}-${at}` }]);
 
 export default function cases(visit) {
   const lab = labFor(visit);
@@ -190,7 +191,6 @@ export default function cases(visit) {
   });
 
   inFull('a long timeline keeps few rows on the page, and follows its end only while the reader is there', async () => {
-    const folders = (reply) => Array.from({ length: 50 }, (_, at) => ['make_folder', { path: `f${reply}-${at}` }]);
     Object.assign(script, { asks: true, replies: Array.from({ length: 7 }, (_, reply) => folders(reply)) });
     const id = await open('Make 300 folders.', { waiting_for: 'answer' });
     const rows = timeline().getByRole('listitem');
@@ -224,6 +224,15 @@ export default function cases(visit) {
     await api.agents.update({ id: lab.agent.id, ask_tools: [] });
   });
 
+  inFull('the floor knows whose subtask it is, though that began long before the steps that it reads', async () => {
+    script.replies = [folders(0), folders(1), folders(2), [['ask_human', { question: 'Are they enough?' }]]];
+    const id = await lab.start('Make some folders.', { waiting_for: 'answer' });
+    await visit.go('/floor', 'Floor');
+    const seat = page.getByRole('listitem').filter({ hasText: 'Are they enough?' });
+    await seat.getByText('Write the notes').waitFor();
+    await api.executions.cancel({ id });
+  });
+
   inFull('the list is filtered, and executions are halted, resumed and cancelled from it', async () => {
     const ids = [];
     for (const name of ['one', 'two', 'three'])
@@ -255,5 +264,22 @@ export default function cases(visit) {
         await visit.row('Batch one').getByRole('cell', { name: 'Halted', exact: true }).waitFor();
     }
     await heading('Nothing matches').waitFor();
+  });
+
+  inFull('a rehearsal is marked on its page, its result, its receipt and in the list', async () => {
+    const { admin } = visit;
+    const team = (await admin.api.workforces.list()).items.find(({ labels }) => labels.includes('rehearsal'));
+    const { id } = await admin.api.executions.start({ id: team.id, objective: 'Rehearse the brief.' });
+    await visit.enter(admin, `/executions/${id}?tab=timeline`);
+    await page.getByText('A scripted rehearsal, not a real model.').waitFor();
+    await link('Read the result').waitFor({ timeout: 120_000 });
+    await inspect('execution-rehearsal');
+    const mark = (within) => within.getByText('Scripted rehearsal', { exact: true }).waitFor();
+    for (const name of ['Result', 'Receipt']) {
+      await link(name).click();
+      await mark(card(name));
+    }
+    await visit.go('/executions', 'Executions');
+    await mark(visit.row('Rehearse the brief.'));
   });
 }

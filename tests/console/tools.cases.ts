@@ -50,7 +50,7 @@ export default function cases(visit) {
     await inspect('tools-matrix');
   });
 
-  test('the lists of MCP servers and data sources say how each is', async () => {
+  inFull('the lists of MCP servers and data sources say how each is', async () => {
     await api.mcpServers.create({
       name: 'wiki',
       description: 'The team wiki.',

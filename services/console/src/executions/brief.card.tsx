@@ -12,6 +12,8 @@ import { limitFacts } from '../workforces/limits.fields.js';
 import { pathOfOrigin } from './origins.js';
 import { Person } from './person.js';
 
+/** The page's title shows this many characters whole, even on a phone. */
+const TITLE_FITS = 50;
 const SOURCES = {
   task: ['A task on the board', api.tasks.get],
   backlog: ['Filling the board', api.tasks.list],
@@ -31,6 +33,7 @@ const linked = (text: string, to: string | false) =>
 export const BriefCards = memo(function BriefCards({ execution }: { execution: Execution }) {
   const { objective, acceptance_criteria, workforce_id, origin, limits, credits_charged, ended_at } = execution;
   const can = useCan();
+  const isAllInTitle = objective.length <= TITLE_FITS && !objective.includes('\n') && acceptance_criteria.length === 0;
   const workforce = linked(
     withoutLabel(execution.workforce_name, execution.labels),
     can(api.workforces.get, { id: workforce_id }) && `/workforces/${workforce_id}`,
@@ -45,21 +48,23 @@ export const BriefCards = memo(function BriefCards({ execution }: { execution: E
   );
   return (
     <div className="space-y-4">
-      <Card title="Objective">
-        <p tabIndex={0} className="max-h-64 overflow-y-auto text-sm whitespace-pre-wrap">
-          {objective}
-        </p>
-        {acceptance_criteria.length > 0 && (
-          <div className="text-sm">
-            <h3 className="font-medium text-muted">Acceptance criteria</h3>
-            <ul className="mt-1 list-disc space-y-1 pl-4 marker:text-muted">
-              {acceptance_criteria.map((criterion, index) => (
-                <li key={index}>{criterion}</li>
-              ))}
-            </ul>
-          </div>
-        )}
-      </Card>
+      {!isAllInTitle && (
+        <Card title="Objective">
+          <p tabIndex={0} className="max-h-64 overflow-y-auto text-sm whitespace-pre-wrap">
+            {objective}
+          </p>
+          {acceptance_criteria.length > 0 && (
+            <div className="text-sm">
+              <h3 className="font-medium text-muted">Acceptance criteria</h3>
+              <ul className="mt-1 list-disc space-y-1 pl-4 marker:text-muted">
+                {acceptance_criteria.map((criterion, index) => (
+                  <li key={index}>{criterion}</li>
+                ))}
+              </ul>
+            </div>
+          )}
+        </Card>
+      )}
       <Card title="Details">
         <Facts
           facts={[

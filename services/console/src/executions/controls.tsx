@@ -36,13 +36,15 @@ function sendOnEnter(event: KeyboardEvent<HTMLTextAreaElement>): void {
 
 export function GuidanceForm({ id }: { id: string }) {
   const [message, setMessage] = useState('');
-  const guide = useAct(api.executions.guidance, { inForm: true, onSuccess: () => setMessage('') });
+  const guide = useAct(api.executions.guidance, { inForm: true });
+  // What was typed while it was being sent stays.
+  const clear = () => setMessage((now) => (now.startsWith(message) ? now.slice(message.length).trimStart() : now));
   return (
     <div className="border-t bg-canvas p-3">
       <Form
         inline
         mutation={guide}
-        onSubmit={() => guide.mutate({ id, message })}
+        onSubmit={() => guide.mutate({ id, message }, { onSuccess: clear })}
         buttons={
           <Button type="submit" icon={Send} busy={guide.isPending} className="min-h-9">
             Send

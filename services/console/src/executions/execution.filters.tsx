@@ -50,7 +50,7 @@ export function ExecutionFilters({ children }: { children?: ReactNode }) {
 export function NoMatch({ all }: { all: string }) {
   return (
     <Empty icon={ListFilter} title="Nothing matches" action={<LinkButton to={all}>Show all</LinkButton>}>
-      No execution passes these filters.
+      Try other filters.
     </Empty>
   );
 }

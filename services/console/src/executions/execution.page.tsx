@@ -97,9 +97,10 @@ function LoadedExecution({ execution, failure }: { execution: Execution; failure
       {/* Part of the history would show a question that is long answered, or a plan that was replaced. */}
       {hasCaughtUp && <Attention execution={execution} progress={timeline} />}
       {timeline.seq > 0 && <PlanCard {...{ plan, questions, askedCalls, status }} />}
+      <Tabs label="Execution" param="tab" current={tab} tabs={optionsOf(tabs)} />{' '}
       <div className="grid grid-cols-1 items-start gap-5 lg:grid-cols-[minmax(0,1fr)_18rem]">
+        {' '}
         <div className="space-y-4">
-          <Tabs label="Execution" param="tab" current={tab} tabs={optionsOf(tabs)} />
           {tab === 'timeline' && (
             <TimelineView
               {...{ timeline, isLive }}

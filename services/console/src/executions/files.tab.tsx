@@ -78,6 +78,7 @@ export default function FilesTab({ execution, entries }: { execution: Execution;
           </ul>
         </Card>
       )}
+      {!file && made.length > 0 && <h2 className="pt-2 text-sm font-semibold">All of the workforce's files</h2>}
       <FilesView workforceId={id} />
     </>
   );

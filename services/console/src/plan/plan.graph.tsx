@@ -42,7 +42,11 @@ export function PlanGraph({ subtasks, chosen, choose }: PlanGraphProps) {
   const sized = ({ along, across }: { along: number; across: number }) =>
     isDownwards ? { width: across, height: along } : { width: along, height: across };
   return (
-    <div role="group" aria-label="Plan graph" className="max-h-112 overflow-auto bg-canvas sm:max-h-80">
+    <div
+      role="group"
+      aria-label="Plan graph"
+      className="max-h-112 overflow-auto bg-canvas bg-[radial-gradient(var(--color-line-strong)_0.75px,transparent_0.75px)] bg-size-[14px_14px] sm:max-h-80"
+    >
       <div className="mx-auto w-fit p-4">
         <div className="relative" style={sized(layout)}>
           <svg aria-hidden className="absolute inset-0 size-full overflow-visible fill-none" strokeWidth={1.5}>

@@ -1,5 +1,6 @@
 import type { Receipt } from '#lib/contracts';
 import { Person } from '../executions/person.js';
+import { OUTCOMES } from '../timeline/outcomes.js';
 import { Avatar } from '../ui/avatar.js';
 import { Badge } from '../ui/badge.js';
 import { Code, None } from '../ui/facts.js';
@@ -78,8 +79,6 @@ export const MODEL_CALLS: Columns<'model_calls'> = [
   ...SPENT,
 ];
 
-const RESOLUTIONS = { happened: 'it happened', run_again: 'run it again', fail: 'count it as failed' };
-
 export const TOOL_CALLS: Columns<'tool_calls'> = [
   ...STEP,
   { heading: 'Tool', cell: ({ name }) => <code>{name}</code> },
@@ -96,7 +95,7 @@ export const TOOL_CALLS: Columns<'tool_calls'> = [
         )}
         {resolution && (
           <span className="wrap-anywhere text-muted">
-            <Person id={resolution.by} /> said: {resolution.outcome && `${RESOLUTIONS[resolution.outcome]}. `}
+            <Person id={resolution.by} /> said: {resolution.outcome && `${OUTCOMES[resolution.outcome]}. `}
             {resolution.note}
           </span>
         )}

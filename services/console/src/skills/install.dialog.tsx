@@ -49,7 +49,7 @@ export function InstallDialog({ of, id, skill, onClose }: InstallDialogProps) {
   return (
     <FormDialog
       title={skill ? `Edit ${skill.name}` : 'Add a skill'}
-      description={!skill && 'It replaces a skill of the same name.'}
+      description={skill ? 'Any other front matter of its file is dropped.' : 'It replaces a skill of the same name.'}
       submit={skill ? 'Save' : 'Install'}
       mutation={saving}
       onSubmit={saving.mutate}

@@ -27,7 +27,7 @@ interface EntryRowProps extends RowPowers {
 export const EntryRow = memo(function EntryRow({ entry, continues, filesOf, rerun }: EntryRowProps) {
   if (entry.kind === 'phase') {
     return (
-      <div className="flex items-center gap-3 pt-4">
+      <div className="flex items-center gap-3 pt-4 pr-2">
         <h2 className="text-xs font-semibold tracking-wide text-muted uppercase">{PHASE_NAMES[entry.phase]}</h2>
         <span className="flex-1 border-t" />
       </div>

@@ -26,6 +26,7 @@ import { Person } from '../executions/person.js';
 import { count, number } from '../ui/format.js';
 import { Time } from '../ui/time.js';
 import { Detail } from './detail.js';
+import { OUTCOMES } from './outcomes.js';
 import { Said } from './said.js';
 import type { Step, StepEntry, ToldType } from './timeline.js';
 
@@ -36,8 +37,6 @@ interface Telling {
   /** Plain text, unless it is already rendered. */
   detail?: ReactNode;
 }
-
-const OUTCOMES = { happened: 'it happened', run_again: 'run it again', fail: 'count it as failed' };
 
 const markdown = (text: string): ReactNode => text && <Said text={text} />;
 
@@ -165,7 +164,7 @@ const TELLINGS: { [Type in ToldType]: (data: StepData<Type>, subtask: string) =>
     line: did(by, 'ran it again from here'),
     detail: (
       <>
-        The steps above are copies from{' '}
+        Any steps above are copies from{' '}
         <Link to={`/executions/${execution_id}`} className="link underline">
           the earlier execution
         </Link>

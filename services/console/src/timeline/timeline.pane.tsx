@@ -29,6 +29,8 @@ export function TimelinePane({ rows, startsAtEnd, ...powers }: PaneProps) {
     overscan: 8,
     paddingEnd: 16,
   });
+  // At the end there is no place to keep, and on a busy machine the correction would pass for the reader's scrolling.
+  list.shouldAdjustScrollPositionOnItemSizeChange = follows ? () => false : undefined;
   const shown = list.getVirtualItems();
   const height = list.getTotalSize();
 
@@ -41,11 +43,13 @@ export function TimelinePane({ rows, startsAtEnd, ...powers }: PaneProps) {
     if (follows && pane.current) keepToEnd(pane.current);
   }, [follows, height, list.scrollRect?.height]);
 
-  // The list also scrolls itself as its rows are measured, which must not be taken for the reader leaving the end.
+  // The list also moves as its rows are measured, which must not be taken for the reader leaving the end.
   function onScroll(element: HTMLElement): void {
     const { scrollHeight, scrollTop, clientHeight } = element;
     const { top, resized, steered } = last.current;
-    const isReaders = performance.now() - steered < SETTLE_MS || performance.now() - resized > SETTLE_MS;
+    const now = performance.now();
+    // A window that was tall enough for a moment, as it is to be printed, leaves the list at its very top.
+    const isReaders = now - steered < SETTLE_MS || (scrollTop > 0 && now - resized > SETTLE_MS);
     last.current.top = scrollTop;
     if (scrollHeight - scrollTop - clientHeight < NEAR_END_PX) {
       if (scrollTop > top) setFollows(true);

@@ -46,7 +46,7 @@ export function TimelineView({ timeline, isLive, toRead, children, ...powers }: 
               <span className="truncate">{subtask.title}</span>
             </Button>
           )}
-          <span className="ml-auto pr-1 text-xs text-muted tabular-nums">
+          <span className={`ml-auto pr-1 text-xs text-muted tabular-nums ${toRead ? '' : 'max-sm:hidden'}`}>
             {toRead ? `Reading ${number(seq)} of ${number(toRead)}` : count(seq, 'step')}
           </span>
         </Filters>
