@@ -52,6 +52,9 @@ export function malformedCases(world) {
         expect(faults).toEqual([]);
         // So each refusal was for its one changed value.
         expectAccepted(operation, await caller.send(operation, await sender.unusedInput()));
+        // A sample need not have the release that follows in the table.
+        if (operation.id === 'killSwitches.engage') await caller.client.killSwitches.release();
+        if (operation.id === 'killSwitches.engageSystem') await caller.client.killSwitches.releaseSystem();
       },
       TEST_LIMIT_MS,
     );

@@ -3,7 +3,7 @@ import { CoreSettings } from '#lib/runtime';
 import { type Call, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
 import { MailSettings } from '../mail/mail.settings.js';
-import { Services } from '../services/services.service.js';
+import { Services } from '../roster/services.service.js';
 import { IdentitySettings } from '../settings.js';
 import { inPerson } from './in-person.js';
 import { PasswordSignIn } from './password-sign-in.service.js';

@@ -4,7 +4,7 @@ import { AuthorityModule } from '../authority/authority.module.js';
 import { KeysModule } from '../keys/keys.module.js';
 import { BindingsModule } from '../policies/bindings.module.js';
 import { EmailVerificationModule } from '../recovery/email-verification.module.js';
-import { ServicesModule } from '../services/services.module.js';
+import { ServicesModule } from '../roster/services.module.js';
 import { DevicesHandlers } from './devices.handlers.js';
 import { Devices } from './devices.service.js';
 import { PasswordSignIn } from './password-sign-in.service.js';
