@@ -67,6 +67,19 @@ it('sends a new credential when told that its own is expiring, and unsubscribes 
   await eventually(() => expect(heard.at(-1)).toEqual({ type: 'unsubscribe', id: '1' }));
 });
 
+it.each([
+  [false, 1],
+  [true, 0],
+])('renews an expiring cookie unless it is final (%s)', async (isFinal, expected) => {
+  onSubscribe = (request, send) => {
+    if (heard.length === 2) send({ type: 'expiring', id: undefined });
+    logOf(1)(request, send);
+  };
+  let renewals = 0;
+  await collect(liveWith({ cookie: { acting: 'a', isFinal }, renew: async () => ++renewals > 0 }).follow('a'));
+  expect([heard[0], renewals]).toEqual([{ type: 'authenticate', acting: 'a' }, expected]);
+});
+
 it('stops a subscription that nobody reads, and takes it up again with nothing missed', async () => {
   onSubscribe = logOf(1500);
   const events = liveWith({ token: 't' }).follow('a');

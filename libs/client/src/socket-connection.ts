@@ -47,7 +47,7 @@ export class SocketConnection {
     private token: string | undefined,
   ) {
     this.closed = new Promise((resolve) => (this.onClosed = resolve));
-    socket.addEventListener('open', () => this.send({ type: 'authenticate', token, ...client.cookie }));
+    socket.addEventListener('open', () => this.send({ type: 'authenticate', token, acting: client.cookie?.acting }));
     socket.addEventListener('message', ({ data }) => this.hear(String(data)));
     for (const type of ['error', 'close']) socket.addEventListener(type, () => this.close());
     this.awaitMessage();
@@ -129,6 +129,7 @@ export class SocketConnection {
   }
 
   private async renewCredential(): Promise<void> {
+    if (this.client.cookie?.isFinal) return;
     if (this.client.cookie) {
       // A cookie is sent only in the handshake, so the followers go on over a new socket.
       await this.client.renew?.();

@@ -10,8 +10,11 @@ export interface ClientOptions {
   renew?: () => Promise<boolean>;
   /** Asked in place of `renew`, and after a 403 too, with the credential that was refused. `asService` sets it. */
   heal?: (status: 401 | 403, refused: string | undefined) => boolean;
-  /** For a page that the gateway serves: the WebSocket goes by the sign-in cookie, or by the lent one of that label. */
-  cookie?: { acting?: string };
+  /**
+   * For a page that the gateway serves: the WebSocket goes by the sign-in cookie, or by the lent one of that label.
+   * One that `isFinal` cannot be renewed, and is used until it expires.
+   */
+  cookie?: { acting?: string; isFinal?: boolean };
   fetch?: typeof fetch;
 }
 

@@ -1,6 +1,6 @@
 import { type Principal, reachFor } from '#lib/authz';
 import { ANYTHING, groupOf } from '#lib/contracts';
-import { Broker, EVERYONE, hearChanges, Principals } from '#lib/messaging';
+import { Broker, EVERYONE, hearChanges, type Unsubscribe } from '#lib/messaging';
 import { Injectable } from '@nestjs/common';
 import { once } from 'node:events';
 import { RouteTable } from '../routing/route-table.js';
@@ -8,6 +8,8 @@ import { RouteTable } from '../routing/route-table.js';
 export interface ChangeReader {
   /** Whose credential it has now. */
   principal(): Principal | undefined;
+  /** Tells when what its credential may do could have changed. */
+  onAuthority(watcher: () => void): Unsubscribe;
   /** Resolves when the reader can take more, or has gone. */
   changed(groups: string[]): Promise<void>;
 }
@@ -17,7 +19,6 @@ export interface ChangeReader {
 export class ChangeFeeds {
   constructor(
     private readonly broker: Broker,
-    private readonly principals: Principals,
     private readonly table: RouteTable,
   ) {}
 
@@ -43,7 +44,7 @@ export class ChangeFeeds {
     const cleanups = [
       ...[account_id, user_id, EVERYONE].map((audience) => hearChanges(this.broker, audience, hear)),
       // Every account's principals are forgotten at a reconnect, which is also when notices may have been missed.
-      this.principals.onChange((account) => (!account || account === account_id) && hear([ANYTHING])),
+      reader.onAuthority(() => hear([ANYTHING])),
       this.table.onChange(() => hear([ANYTHING])),
     ];
     if (!signal.aborted) await once(signal, 'abort');

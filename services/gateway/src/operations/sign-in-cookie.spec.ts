@@ -86,6 +86,13 @@ it('keeps a lent token in a cookie of its own, which is used only when it is nam
   expect((await dataOf(me(both))).id).toBe(delegate.data.user.id);
   await failureOf(await me({ ...both, [ACTING_HEADER]: 'f'.repeat(16) }), 401, 'UNAUTHENTICATED');
   await failureOf(await me({ ...both, [ACTING_HEADER]: 'a=b' }), 400, 'BAD_REQUEST');
+  const held = [...'abcde'].map((digit) => set.name.replace(/\w+$/, digit.repeat(16)));
+  const crowded = { ...delegate.headers, cookie: [delegate.cookie, ...held.map((name) => `${name}=t`)].join('; ') };
+  const sixth = await post(`/auth/me/delegations/${id}/token`, { ...crowded, ...named });
+  expect(sixth.headers.getSetCookie().map((each) => parseSetCookie(each))).toMatchObject([
+    { name: held[0], maxAge: 0 },
+    { name: set.name },
+  ]);
   const cleared = (await post('/auth/logout', both)).headers.getSetCookie().map((each) => parseSetCookie(each));
   expect(cleared).toContainEqual(expect.objectContaining({ name: set.name, maxAge: 0 }));
 });

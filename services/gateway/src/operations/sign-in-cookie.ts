@@ -15,6 +15,8 @@ import type { ServedRoute } from '../routing/claims.js';
 
 /** As long as a refresh token can last. Identity decides when the sign-in is really over. */
 const MAX_AGE_SECONDS = 365 * 86_400;
+/** Each travels with every request until it expires, and a request's headers are limited. */
+const MAX_LENT = 5;
 const SEPARATOR = '~';
 const TAKING_REFRESH_TOKEN = [auth.refresh.id, auth.logout.id];
 const LENDING = [impersonations.start.id, impersonations.startAnywhere.id, delegations.exchange.id];
@@ -119,14 +121,21 @@ export class SignInCookie {
   private keepLent(name: string, body: OperationAnswer['body']): string {
     const answer = JSON.parse(body.toString()) as { data: { token: string; expires_at: string } };
     const { token, ...data } = answer.data;
+    // A browser sends its oldest cookies first.
+    const others = this.lentNames().filter((each) => each !== name);
+    for (const oldest of others.slice(0, 1 - MAX_LENT)) this.set('', 0, oldest);
     this.set(token, Math.ceil((Date.parse(data.expires_at) - Date.now()) / 1000), name);
     return JSON.stringify({ ...answer, data });
   }
 
   /** What was lent to one sign-in is not left for the next. */
   private forgetLent(): void {
+    for (const name of this.lentNames()) this.set('', 0, name);
+  }
+
+  private lentNames(): string[] {
     const isLent = new RegExp(`^${this.name}-as-[\\da-f]{16}$`);
-    for (const name of Object.keys(this.sent)) if (isLent.test(name)) this.set('', 0, name);
+    return Object.keys(this.sent).filter((name) => isLent.test(name));
   }
 
   private set(value: string, maxAge: number, name = this.name): void {

@@ -1,5 +1,5 @@
-import { secretFiles } from '#lib/contracts';
-import { type Call, Handles } from '#lib/service';
+import { secretFiles, secrets } from '#lib/contracts';
+import { type Call, Changes, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
 import { SecretExport } from './export.service.js';
 import { SecretImport } from './import.service.js';
@@ -9,11 +9,12 @@ export class SecretFileHandlers {
   constructor(
     private readonly importing: SecretImport,
     private readonly exporting: SecretExport,
+    private readonly changes: Changes,
   ) {}
 
   @Handles(secretFiles.import)
   import(call: Call<typeof secretFiles.import>) {
-    return this.importing.run(call);
+    return this.importing.run(call).finally(() => this.changes.tell(call.principal.account_id, secrets.list));
   }
 
   @Handles(secretFiles.export)

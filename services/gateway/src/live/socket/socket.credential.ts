@@ -17,6 +17,7 @@ export class SocketCredential {
   current?: { token: string; principal: Principal; expiresAt?: Date };
   private timer?: NodeJS.Timeout;
   private readonly watchers = new Set<() => void>();
+  private readonly authorityWatchers = new Set<() => void>();
 
   constructor(
     private readonly principals: Principals,
@@ -28,7 +29,9 @@ export class SocketCredential {
     this.at(Date.now() + FIRST_LIMIT_MS, () => listener.lost(unauthenticated(late)));
     const checks = setInterval(() => void this.check(), checkMs);
     const unwatch = principals.onChange((account) => {
-      if (!account || account === this.current?.principal.account_id) void this.check();
+      const principal = this.current?.principal;
+      if (!account || account === principal?.account_id || account === principal?.actor?.account_id)
+        void this.check().then(() => this.authorityWatchers.forEach((watcher) => watcher()));
     });
     closed.addEventListener('abort', () => {
       clearTimeout(this.timer);
@@ -52,6 +55,12 @@ export class SocketCredential {
   onReplaced(watcher: () => void): Unsubscribe {
     this.watchers.add(watcher);
     return () => this.watchers.delete(watcher);
+  }
+
+  /** Tells of a change of authority once the credential has been checked again, so a revoked one is lost first. */
+  onAuthority(watcher: () => void): Unsubscribe {
+    this.authorityWatchers.add(watcher);
+    return () => this.authorityWatchers.delete(watcher);
   }
 
   private expireAt(expiry: Date): void {

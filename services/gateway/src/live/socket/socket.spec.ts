@@ -290,4 +290,14 @@ describe('changes', () => {
     }
     expect([ofMember().includes('secrets'), ofStranger().includes('secrets')]).toEqual([true, false]);
   });
+
+  it('are not told to a credential that the change has revoked, which would read with it', async () => {
+    const owner = await register(gateway);
+    const { id, token } = await tokenWith(['agent:read'], owner);
+    const peer = await signedIn(token);
+    await peer.ask({ type: 'subscribe', id: 'c', path: '/api/v1/live/changes' });
+    await createClient({ baseUrl: gateway.url, token: owner.access_token }).tokens.revoke({ id });
+    expect(await peer.closed).toBe(4401);
+    expect(peer.unread.flatMap(({ event }) => event?.groups ?? [])).not.toContain('*');
+  });
 });

@@ -80,11 +80,12 @@ export class Subscriptions {
     const principal = () => credential.current?.principal;
     const changed = (groups: string[]) =>
       writer.send({ type: 'event', id, event: { type: 'changed', groups } satisfies Changed });
+    const onAuthority = (told: () => void) => credential.onAuthority(told);
     const watcher = principal();
     if (!watcher) return;
     const following = new AbortController();
     this.open.set(id, following);
-    void changes.follow(watcher, { principal, changed }, following.signal);
+    void changes.follow(watcher, { principal, onAuthority, changed }, following.signal);
     void writer.send({ type: 'subscribed', id });
   }
 
