@@ -72,6 +72,13 @@ export default function cases(visit) {
     expect(visit.takeTrouble().filter((problem) => !problem.includes('status of 401'))).toEqual([]);
   });
 
+  inFull('someone who may read only delegations finds them', async () => {
+    const owner = await visit.newOwner();
+    const role = await owner.api.roles.create({ name: 'delegation_reader', permissions: ['delegation:read'] });
+    await visit.enter(await visit.newMember(owner, 'Reader', [role.id]), '/access/acting');
+    await heading('No delegations are in force').waitFor();
+  });
+
   inFull('a delegation is offered, accepted, used beyond its first token, and ended', async () => {
     const [giver, delegate] = [await visit.newOwner(), await visit.newOwner()];
     await visit.enter(giver, '/profile/acting');

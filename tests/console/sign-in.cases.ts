@@ -108,6 +108,42 @@ export default function cases(visit) {
     await heading('Profile').waitFor();
   });
 
+  inFull('a forgotten password is set anew by a link, and the other doors say what they need', async () => {
+    const owner = await visit.newOwner();
+    const member = await visit.newMember(owner);
+    await arrive('/sign-in');
+    await link('Sign in with SSO').click();
+    await page.getByLabel('Connection').waitFor();
+    await inspect('sign-in-sso');
+    await link('Go to sign in').click();
+    await link('Forgot your password?').click();
+    await button('Send a link').waitFor();
+    await inspect('reset-password-ask');
+
+    const issued = await owner.api.recovery.issueReset({ id: member.user.id });
+    await page.goto(`/reset-password#token=${issued.link.token}`);
+    await page.getByLabel('New password').fill('a new passphrase');
+    await inspect('reset-password');
+    await button('Set password').click();
+    await page.getByText('Your password is changed.').waitFor();
+    await owner.api.auth.login({ email: member.email, password: 'a new passphrase' });
+    await page.goto('/verify-email');
+    await page.getByText('This link is cut short.').waitFor();
+    await inspect('verify-email');
+  });
+
+  inFull('a console that cannot learn which services are run says so, and hides no pages', async () => {
+    await visit.enter(await visit.newOwner(), '/profile');
+    await page.route('**/auth/options', (route) => route.abort());
+    await page.reload();
+    await page.getByRole('alert').getByText('could not be reached').waitFor();
+    await inspect('unreachable');
+    await page.unroute('**/auth/options');
+    await page.reload();
+    await link('Billing').waitFor();
+    expect(visit.takeTrouble().filter((problem) => !problem.includes('ERR_FAILED'))).toEqual([]);
+  });
+
   inFull("an invitation's link signs its reader in, in place of whoever was", async () => {
     const owner = await visit.newOwner();
     await visit.enter(owner, '/profile');

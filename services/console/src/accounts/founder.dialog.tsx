@@ -26,7 +26,11 @@ export function FounderDialog({ onClose }: { onClose(): void }) {
       submit="Invite the founder"
       mutation={invite}
       onSubmit={(value) =>
-        invite.mutate({ account_name: value('account_name'), email: value('email'), name: value('name') || undefined })
+        invite.mutate({
+          account_name: value('account_name'),
+          email: value('email'),
+          name: value('name').trim() || undefined,
+        })
       }
       onClose={onClose}
     >

@@ -2,7 +2,6 @@ import { VenetianMask } from 'lucide-react';
 import { useEffect } from 'react';
 import { type Acting, acting, ACTING_OVER, stopActing } from '../api/acting.js';
 import { Button } from '../ui/button.js';
-import { ErrorNotice } from '../ui/notice.js';
 import { Time } from '../ui/time.js';
 import { LEFT_KEY } from './begin.js';
 
@@ -40,12 +39,6 @@ function Banner({ lent }: { lent: Acting }) {
 
 export const ActingBanner = () => acting && <Banner lent={acting} />;
 
-/** In place of the console, when it cannot learn whom it acts for. */
-export function ActingFailure({ error, retry }: { error: Error; retry(): unknown }) {
-  return (
-    <main className="mx-auto max-w-lg space-y-4 p-6">
-      <ErrorNotice error={error} retry={retry} />
-      <Button onClick={() => acting && leave(acting)}>Go back to your account</Button>
-    </main>
-  );
-}
+/** The way back, for when the console cannot be shown. */
+export const ActingExit = () =>
+  acting && <Button onClick={() => acting && leave(acting)}>Go back to your account</Button>;

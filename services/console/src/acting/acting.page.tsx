@@ -35,7 +35,7 @@ export default function ActingPage() {
   const [chosen] = useParam('tab');
   const [status] = useParam('status', ['all'] as const);
   const tabs = [IMPERSONATIONS, DELEGATIONS].filter(({ list }) => can(list));
-  const tab = tabs.find(({ value }) => value === chosen) ?? IMPERSONATIONS;
+  const tab = tabs.find(({ value }) => value === chosen) ?? tabs[0] ?? IMPERSONATIONS;
   const query = useList(tab.list, { status });
   const dialog = useDialog();
   return (

@@ -31,5 +31,5 @@ export const STATUS_FILTER = {
   param: 'status',
   label: 'Status',
   any: 'In force',
-  options: [{ value: 'all', label: 'With the last 90 days' }],
+  options: [{ value: 'all', label: 'All of the last 90 days' }],
 };

@@ -12,7 +12,7 @@ export const routes: PageRoute[] = [
   {
     path: '/access/acting',
     section: 'access',
-    needs: api.impersonations.list,
+    needs: [api.impersonations.list, api.delegations.list],
     load: () => import('./acting.page.js'),
     menu: { label: 'Acting for others', order: 100 },
   },

@@ -1,6 +1,7 @@
 import type { Answer, InputOf } from '#lib/client';
 import { groupOf, type Operation } from '#lib/contracts';
 import { useMutation } from '@tanstack/react-query';
+import { useEffect, useRef } from 'react';
 import { toast, toastFailure } from '../ui/toast.js';
 import { call } from './operations.js';
 import { refreshGroups } from './queries.js';
@@ -19,15 +20,19 @@ export interface ActOptions<Output> {
 /** Any work that changes what `also` reads. It is read again after a refusal too, which often means that it has moved on. */
 export function useWork<Input, Output>(work: (input: Input) => Promise<Output>, options: ActOptions<Output> = {}) {
   const { done, also = [], inForm, onSuccess } = options;
+  const isShown = useRef(true);
+  useEffect(() => {
+    isShown.current = true;
+    return () => void (isShown.current = false);
+  }, []);
   return useMutation({
     mutationFn: work,
-    // The answer may be a credential, which must not outlive the part that shows it.
-    gcTime: 0,
     async onSuccess(answer) {
       if (done) toast(typeof done === 'string' ? done : done(answer));
       await onSuccess?.(answer);
     },
-    onError: inForm ? undefined : toastFailure,
+    // A form that was closed meanwhile can show nothing.
+    onError: (error) => (inForm && isShown.current) || toastFailure(error),
     onSettled: () => refreshGroups(also.map(groupOf)),
   });
 }

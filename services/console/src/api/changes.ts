@@ -1,7 +1,7 @@
 import { ANYTHING, api, type Api } from '#lib/contracts';
 import type { Query } from '@tanstack/react-query';
 import { client } from './client.js';
-import { queryClient } from './queries.js';
+import { invalidate, queryClient } from './queries.js';
 
 const REST_MS = 700;
 const RETRY_MS = 5000;
@@ -22,8 +22,6 @@ const FOLLOWERS: Partial<Record<Group, Group[]>> = {
   billing: ['ledger', 'usage', 'budgets', 'checkout'],
   subscriptions: ['plans', 'sales', 'invoices', 'checkout', 'patreon', 'paymentMethods'],
   paymentEvents: ['sales', 'adminInvoices', 'revenue'],
-  secretFiles: ['secrets'],
-  vaultImports: ['secrets'],
   kv: ['secrets'],
   secrets: ['rotators'],
   certificateAuthorities: ['certificateRoles', 'certificates'],
@@ -36,6 +34,8 @@ function isPlainRead({ queryKey: [group, name] }: Query): boolean {
   return ((api as Api)[String(group)]?.[String(name)]?.method ?? 'GET') === 'GET';
 }
 
+const isOfPage = ({ queryKey: [group] }: Query): boolean => group !== 'auth';
+
 const rest = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
 async function readAgain(groups: Set<string>): Promise<void> {
@@ -44,11 +44,11 @@ async function readAgain(groups: Set<string>): Promise<void> {
   const isAll = groups.has(ANYTHING);
   if (isAll) {
     // Permissions come first, so that nothing is asked for that has just been closed.
-    await queryClient.invalidateQueries({ queryKey: ['auth'], refetchType });
+    await invalidate({ queryKey: ['auth'], refetchType });
     await rest(50);
   }
-  const isChanged = ({ queryKey: [group] }: Query) => (isAll ? group !== 'auth' : groups.has(String(group)));
-  await queryClient.invalidateQueries({ predicate: (query) => isChanged(query) && isPlainRead(query), refetchType });
+  const isChanged = (query: Query) => (isAll ? isOfPage(query) : groups.has(String(query.queryKey[0])));
+  await invalidate({ predicate: (query) => isChanged(query) && isPlainRead(query), refetchType });
 }
 
 /** Holds the console's one WebSocket open, and reads again whatever it says has changed. */
@@ -69,10 +69,11 @@ export async function followChanges(signal: AbortSignal, onConnection: (isUp: bo
     }
     isReading = false;
   }
-  // Notices are not replayed, and a page may have been read before the socket opened.
+  // Notices are not replayed, so whatever was read before the socket opened is read again.
   function connected(isUp: boolean): void {
+    const hasReadPages = queryClient.getQueryCache().getAll().some(isOfPage);
+    if (isUp) void note([hasReadPages ? ANYTHING : 'auth']);
     onConnection(isUp);
-    if (isUp) void note([ANYTHING]);
   }
 
   while (!signal.aborted) {

@@ -17,16 +17,16 @@ export const session: Session = new Session({
 
 addEventListener('storage', () => session.reload());
 
-const clientWith = (keepFresh: () => Promise<unknown>, renew: ClientOptions['renew'], label?: string): Client =>
+const clientWith = (keepFresh: () => Promise<unknown>, renew: ClientOptions['renew'], lent?: Acting): Client =>
   createClient({
     baseUrl: '',
     // There is no token to give, but this is the moment to renew the one in the cookie.
     token: () => keepFresh().then(() => undefined),
     renew,
-    cookie: { acting: label },
+    cookie: { acting: lent?.label, isFinal: lent?.kind === 'impersonation' },
     fetch(address, init) {
       const headers = new Headers(init?.headers);
-      for (const [name, value] of Object.entries({ [COOKIE_HEADER]: location.origin, ...actingHeaders(label) }))
+      for (const [name, value] of Object.entries({ [COOKIE_HEADER]: location.origin, ...actingHeaders(lent?.label) }))
         headers.set(name, value);
       return fetch(address, { ...init, headers });
     },
@@ -64,7 +64,7 @@ function borrowedClient(lent: Acting): Client {
   const leaveWithItsUser = () => session.user()?.id !== lent.by && stopActing('/');
   session.subscribe(leaveWithItsUser);
   leaveWithItsUser();
-  return clientWith(async () => (lent.renew_at ?? Infinity) <= Date.now() && (await renew()), renew, lent.label);
+  return clientWith(async () => (lent.renew_at ?? Infinity) <= Date.now() && (await renew()), renew, lent);
 }
 
 export const client: Client = acting ? borrowedClient(acting) : ownClient;

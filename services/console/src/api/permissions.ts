@@ -11,6 +11,10 @@ export function useUser(): Me {
   return user;
 }
 
+/** Someone who acts for another cannot change users, roles or credentials, whatever the other may. */
+export const isClosedToActor = ({ actor }: Me, operation: Operation): boolean =>
+  Boolean(actor) && operation.service === 'identity' && !isOpenToBorrowed(operation);
+
 export type Can = (operation: Operation, resource?: { id: string; created_by?: string | null }) => boolean;
 
 /** Whether to offer an operation, by its access rule and by whether its service is run. The API has the last word. */
@@ -20,7 +24,7 @@ export function useCan(): Can {
   return (operation, resource) => {
     const { service, access, narrowable } = operation;
     if (!services.includes(service)) return false;
-    if (user.actor && service === 'identity' && !isOpenToBorrowed(operation)) return false;
+    if (isClosedToActor(user, operation)) return false;
     if (access === 'public' || access === 'signed-in') return true;
     const reach = reachOf(user.permissions, access);
     if (!narrowable) return reach === 'all';

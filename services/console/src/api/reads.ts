@@ -17,17 +17,26 @@ interface ReadOptions {
   keep?: boolean;
 }
 
+/** The queries that the user may not make, each with its operation, so that `Loaded` says so and does not wait. */
+export const withheld = new WeakMap<object, Operation>();
+
 /** Nothing is asked for that the user may not read: the query then stays without data. */
-function useCommon(operation: Operation, { enabled = true, keep }: ReadOptions) {
-  return { enabled: useCan()(operation) && enabled, placeholderData: keep ? keepPreviousData : undefined };
+function useGuard(operation: Operation, { enabled = true, keep }: ReadOptions) {
+  const may = useCan()(operation);
+  const common: object = { enabled: may && enabled, placeholderData: keep ? keepPreviousData : undefined };
+  function marked<Query extends object>(query: Query): Query {
+    if (may) withheld.delete(query);
+    else withheld.set(query, operation);
+    return query;
+  }
+  return { common, marked };
 }
 
 export function useRead<Op extends Operation>(operation: Op, input: InputOf<Op>, options: ReadOptions = {}) {
-  return useQuery<Answer<Op>>({
-    queryKey: keyOf(operation, input),
-    queryFn: () => call(operation, input),
-    ...(useCommon(operation, options) as object),
-  });
+  const { common, marked } = useGuard(operation, options);
+  return marked(
+    useQuery<Answer<Op>>({ queryKey: keyOf(operation, input), queryFn: () => call(operation, input), ...common }),
+  );
 }
 
 interface Chunk<Item> {
@@ -55,14 +64,16 @@ export function useList<Op extends Operation<'list' | 'log'>>(
   filters: Filters<Op>,
   options: ReadOptions = {},
 ) {
-  return useInfiniteQuery({
+  const { common, marked } = useGuard(operation, options);
+  const query = useInfiniteQuery({
     queryKey: [...keyOf(operation, filters), 'pages'],
     queryFn: ({ pageParam }) => readChunk(operation, { ...filters, ...pageParam, per_page: PER_PAGE }),
     initialPageParam: {},
     getNextPageParam: ({ following }) => following,
     select: ({ pages }) => distinct(pages.flatMap(({ items }) => items)),
-    ...(useCommon(operation, options) as object),
+    ...common,
   });
+  return marked(query);
 }
 
 export async function readEvery<Op extends Operation<'list' | 'log'>>(operation: Op, filters: Filters<Op>) {
@@ -81,9 +92,11 @@ export function useAll<Op extends Operation<'list' | 'log'>>(
   filters: Filters<Op>,
   options: ReadOptions = {},
 ) {
-  return useQuery({
+  const { common, marked } = useGuard(operation, options);
+  const query = useQuery({
     queryKey: [...keyOf(operation, filters), 'all'],
     queryFn: () => readEvery(operation, filters),
-    ...(useCommon(operation, options) as object),
+    ...common,
   });
+  return marked(query);
 }

@@ -6,7 +6,7 @@ import { ServicesContext } from '../api/services.js';
 import { useIsFirstRun } from '../first-run/use-first-run.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Page } from '../ui/page.js';
-import { Empty } from '../ui/states.js';
+import { Empty, WhyClosed } from '../ui/states.js';
 import { lackedFor, type PageRoute, useMenu } from './pages.js';
 
 export function HomePage() {
@@ -25,16 +25,16 @@ export function HomePage() {
 }
 
 export function Permitted(page: Pick<PageRoute, 'needs' | 'andOneOf'>) {
-  const isRun = use(ServicesContext).includes(page.needs.service);
+  const services = use(ServicesContext);
   const lacked = lackedFor(useCan(), page);
   const { pathname } = useLocation();
   // What was typed or opened for one thing is not carried to the next.
   if (!lacked) return <Outlet key={pathname} />;
-  if (!isRun) return <NotFoundPage />;
+  if (!services.includes(lacked.service)) return <NotFoundPage />;
   return (
     <Page title="Not permitted">
       <Empty icon={Lock} title="This page is closed to you">
-        It needs the permission <code>{lacked.access}</code>, which an administrator of your account can give you.
+        <WhyClosed operation={lacked} />
       </Empty>
     </Page>
   );

@@ -2,18 +2,25 @@ import { Menu, X } from 'lucide-react';
 import { useEffect, useRef, useState } from 'react';
 import { Link, Outlet, ScrollRestoration, useLocation, useNavigation } from 'react-router';
 import { ActingBanner } from '../acting/acting.banner.js';
+import { SignedIn, useSessionUser } from '../auth/signed-in.js';
 import { UserPanel } from '../auth/user.panel.js';
 import { BalancePanel } from '../billing/balance.panel.js';
 import { KillSwitchBanner, KillSwitchControl } from '../kill-switch/kill-switch.js';
 import { Button } from '../ui/button.js';
 import { Logo } from '../ui/logo.js';
 import { Toasts } from '../ui/toast.js';
-import { ConnectionBanner } from './connection.banner.js';
+import { ConnectionBanner, useConnection } from './connection.js';
 import { Jump } from './jump.js';
 import { Navigation } from './navigation.js';
 
+/** The socket opens while the user and the services are read. */
+export function SignedInFrame() {
+  const { isOpening, isLost } = useConnection(useSessionUser()?.id);
+  return <SignedIn>{!isOpening && <Frame isLost={isLost} />}</SignedIn>;
+}
+
 /** A sidebar beside the page, which on a phone is a bar with a menu. */
-export function Frame() {
+function Frame({ isLost }: { isLost: boolean }) {
   const { pathname, key } = useLocation();
   const isNavigating = useNavigation().state === 'loading';
   const [menuOpenedAt, openMenuAt] = useState<string>();
@@ -57,7 +64,7 @@ export function Frame() {
       </header>
       <main id="content" ref={main} tabIndex={-1} className="min-w-0 flex-1 outline-none">
         <ActingBanner />
-        <ConnectionBanner />
+        <ConnectionBanner isLost={isLost} />
         <KillSwitchBanner />
         <Outlet />
       </main>

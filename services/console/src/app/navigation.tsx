@@ -1,3 +1,4 @@
+import { useEffect, useRef } from 'react';
 import { Link, useLocation, useMatches } from 'react-router';
 import { useMenu } from './pages.js';
 
@@ -10,8 +11,21 @@ type Section = ReturnType<typeof useMenu>[number];
 export function Navigation() {
   const menu = useMenu();
   const current = useMatches().at(-1)?.handle;
+  const { pathname } = useLocation();
+  const nav = useRef<HTMLElement>(null);
+  // On a short screen the current page may be past the edge. `scrollIntoView` would also move where Tab begins.
+  useEffect(() => {
+    const [list, link] = [nav.current, nav.current?.querySelector<HTMLElement>('[aria-current]')];
+    if (!list || !link) return;
+    const least = link.offsetTop + 2 * link.offsetHeight - list.clientHeight;
+    list.scrollTop = Math.min(link.offsetTop, Math.max(list.scrollTop, least));
+  }, [pathname]);
   return (
-    <nav aria-label="Main" className="min-h-0 flex-1 space-y-3 overflow-y-auto">
+    <nav
+      ref={nav}
+      aria-label="Main"
+      className="relative min-h-0 flex-1 space-y-3 overflow-y-auto mask-b-from-[calc(100%-1.25rem)] pb-4"
+    >
       {HEADINGS.map((heading) => {
         const sections = menu.filter((section) => section.heading === heading);
         return (

@@ -8,8 +8,8 @@ export type Load = () => Promise<{ default: ComponentType }>;
 export interface PageRoute {
   path: string;
   section: SectionName;
-  /** The page is for those who may call this. */
-  needs: Operation;
+  /** The page is for those who may call this, or any of these. */
+  needs: Operation | Operation[];
   /** If that is open to more people than the page is for, they must also be allowed one of these. */
   andOneOf?: Operation[];
   load: Load;
@@ -28,8 +28,7 @@ const ENTRIES = PAGES.flatMap(({ menu, ...page }) => (menu ? [{ ...page, ...menu
 
 /** An operation that stands between the user and a page, if one does. */
 export function lackedFor(can: Can, { needs, andOneOf }: Pick<PageRoute, 'needs' | 'andOneOf'>): Operation | undefined {
-  if (!can(needs)) return needs;
-  return andOneOf?.some((each) => can(each)) ? undefined : andOneOf?.[0];
+  return [[needs].flat(), andOneOf ?? []].find((any) => any.length > 0 && !any.some((each) => can(each)))?.[0];
 }
 
 /** The parts of the console that this user may open. */

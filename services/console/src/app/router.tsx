@@ -1,8 +1,7 @@
 import { createBrowserRouter, type RouteObject } from 'react-router';
 import { SignInPage } from '../auth/sign-in.page.js';
-import { SignedIn } from '../auth/signed-in.js';
 import { CrashPage, HomePage, NotFoundPage, Permitted } from './fallback.pages.js';
-import { Frame } from './frame.js';
+import { SignedInFrame } from './frame.js';
 import { type Load, type PageRoute, PAGES } from './pages.js';
 
 /** A page whose code is fetched when it is first opened. */
@@ -28,11 +27,7 @@ export const router = createBrowserRouter([
       lazyPage('sso', () => import('../sso/sso.page.js')),
       lazyPage('verify-email', () => import('../links/verify-email.page.js')),
       {
-        element: (
-          <SignedIn>
-            <Frame />
-          </SignedIn>
-        ),
+        Component: SignedInFrame,
         children: [{ index: true, Component: HomePage }, ...PAGES.map(page), { path: '*', Component: NotFoundPage }],
       },
     ],

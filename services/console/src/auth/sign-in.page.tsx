@@ -1,5 +1,5 @@
 import { MAX_PASSWORD_LENGTH, MIN_PASSWORD_LENGTH } from '#lib/contracts';
-import { useMutation, useQuery } from '@tanstack/react-query';
+import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { Link, Navigate, useLocation } from 'react-router';
 import { client, session } from '../api/client.js';
@@ -10,7 +10,7 @@ import { Logo } from '../ui/logo.js';
 import { ErrorNotice } from '../ui/notice.js';
 import { useTitle } from '../ui/page.js';
 import { asksForCode, CodeForm } from './code.form.js';
-import { useSessionUser } from './signed-in.js';
+import { useOptions, useSessionUser } from './signed-in.js';
 
 interface Credentials {
   email: string;
@@ -22,7 +22,7 @@ export function SignInPage({ registering }: { registering?: boolean }) {
   useTitle(title);
   const user = useSessionUser();
   const state = useLocation().state as { from?: string } | null;
-  const options = useQuery({ queryKey: ['auth', 'options'], queryFn: () => client.auth.options() });
+  const options = useOptions();
   const [awaitingCode, setAwaitingCode] = useState<Credentials>();
   const enter = useMutation({
     mutationFn: ({ name, ...credentials }: Credentials & { name: string }) =>

@@ -1,16 +1,20 @@
-import type { Me } from '#lib/contracts';
+import { api, type Me } from '#lib/contracts';
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useSyncExternalStore } from 'react';
 import { Navigate, useLocation } from 'react-router';
-import { ActingFailure } from '../acting/acting.banner.js';
+import { ActingExit } from '../acting/acting.banner.js';
 import { acting } from '../api/acting.js';
 import { client, session } from '../api/client.js';
+import { keyOf } from '../api/operations.js';
 import { UserContext } from '../api/permissions.js';
 import { ServicesContext } from '../api/services.js';
-
-const ALWAYS_RUN = ['identity', 'secrets', 'orchestrator'];
+import { Logo } from '../ui/logo.js';
+import { ErrorNotice } from '../ui/notice.js';
 
 export const useSessionUser = (): Me | undefined => useSyncExternalStore(session.subscribe, session.user);
+
+export const useOptions = () =>
+  useQuery({ queryKey: keyOf(api.auth.options, {}), queryFn: () => client.auth.options() });
 
 /** Sends a visitor to sign in, and remembers where they were going. */
 export function SignedIn({ children }: { children: ReactNode }) {
@@ -18,14 +22,26 @@ export function SignedIn({ children }: { children: ReactNode }) {
   const { pathname, search } = useLocation();
   // Permissions may have changed since the tokens were issued.
   const me = useQuery({ queryKey: ['auth', 'me', user?.id], queryFn: () => client.auth.me(), enabled: Boolean(user) });
-  const options = useQuery({ queryKey: ['auth', 'options'], queryFn: () => client.auth.options() });
-  if (!user) return <Navigate to="/sign-in" state={{ from: pathname + search }} replace />;
-  if (options.isPending) return null;
+  const options = useOptions();
+  // A path that begins with two slashes would name another site.
+  if (!user) return <Navigate to="/sign-in" state={{ from: pathname.replace(/^\/+/, '/') + search }} replace />;
+
   // What is stored is the signed-in user, whom a tab that acts for another must not show.
-  if (acting && !me.data) return me.error && <ActingFailure error={me.error} retry={me.refetch} />;
+  const shown = me.data ?? (me.isFetched && !acting ? user : undefined);
+  if (shown && options.data)
+    return (
+      <UserContext key={user.id} value={shown}>
+        <ServicesContext value={options.data.services}>{children}</ServicesContext>
+      </UserContext>
+    );
+  const error = options.error ?? me.error;
   return (
-    <UserContext key={user.id} value={me.data ?? user}>
-      <ServicesContext value={options.data?.services ?? ALWAYS_RUN}>{children}</ServicesContext>
-    </UserContext>
+    error && (
+      <main className="mx-auto grid min-h-dvh max-w-lg content-center justify-items-center gap-6 px-4 pb-24">
+        <Logo />
+        <ErrorNotice error={error} retry={() => Promise.all([me.refetch(), options.refetch()])} />
+        <ActingExit />
+      </main>
+    )
   );
 }

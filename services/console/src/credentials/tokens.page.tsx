@@ -67,7 +67,7 @@ export default function TokensPage() {
           scopesColumn,
           { heading: 'Made', minor: true, cell: ({ created_at }) => <Time at={created_at} /> },
           lastUsed,
-          expires,
+          { ...expires, minor: false },
         ]}
         menu={(token) => [
           { label: 'Show scopes', icon: Grid3x3, onSelect: () => showScopes(token) },

@@ -28,6 +28,7 @@ function Question({ id, request, signOut }: { id: string; request: OauthRequest;
     onSuccess: ({ continue_at }) => location.replace(continue_at),
   });
   const { mutate, isPending, isSuccess, variables } = decide;
+  const answer = (decision: 'allow' | 'deny') => isPending || mutate(decision);
   const goesStraightOn = request.allowed_before && !needs_sign_in;
   const hasGone = useRef(false);
   useEffect(() => {
@@ -52,14 +53,14 @@ function Question({ id, request, signOut }: { id: string; request: OauthRequest;
       {needs_sign_in && <p className="text-sm">The app asks that you sign in again first.</p>}
       <ErrorNotice error={decide.error} />
       <div className="grid grid-cols-2 gap-2">
-        <Button className="min-h-9" busy={isPending && variables === 'deny'} onClick={() => mutate('deny')}>
+        <Button className="min-h-9" busy={isPending && variables === 'deny'} onClick={() => answer('deny')}>
           Deny
         </Button>
         <Button
           variant="primary"
           className="min-h-9"
           busy={isPending && variables === 'allow'}
-          onClick={needs_sign_in ? signOut : () => mutate('allow')}
+          onClick={needs_sign_in ? signOut : () => answer('allow')}
         >
           {needs_sign_in ? 'Sign in again' : 'Allow'}
         </Button>

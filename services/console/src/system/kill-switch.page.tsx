@@ -5,7 +5,7 @@ import { useRead } from '../api/reads.js';
 import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
 import { Facts } from '../ui/facts.js';
-import { Checkbox, TextArea } from '../ui/fields.js';
+import { Checkbox, TextField } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
 import { count } from '../ui/format.js';
 import { Page } from '../ui/page.js';
@@ -67,7 +67,7 @@ function EngageDialog({ onClose }: { onClose(): void }) {
       onSubmit={(value) => engage.mutate({ reason: value('reason') })}
       onClose={onClose}
     >
-      <TextArea name="reason" label="Reason" hint="Every user of every account sees it." maxLength={500} />
+      <TextField name="reason" label="Reason" hint="Every user of every account sees it." maxLength={500} />
     </FormDialog>
   );
 }

@@ -1,21 +1,9 @@
 import { ImageOff } from 'lucide-react';
 import type { Nodes, Parents, Table } from 'mdast';
-import { fromMarkdown } from 'mdast-util-from-markdown';
-import { gfmFromMarkdown } from 'mdast-util-gfm';
-import { gfm } from 'micromark-extension-gfm';
 import { createElement, Fragment, memo, type ReactNode } from 'react';
+import { type Definitions, parseMarkdown } from './markdown-tree.js';
 
-const OPTIONS = { extensions: [gfm()], mdastExtensions: [gfmFromMarkdown()] };
 const TAGS = { paragraph: 'p', blockquote: 'blockquote', emphasis: 'em', strong: 'strong', delete: 'del' };
-
-/** The address of each link that is defined apart from its use. */
-type Definitions = Map<string, string>;
-
-function define(node: Nodes, definitions: Definitions): Definitions {
-  if (node.type === 'definition' && !definitions.has(node.identifier)) definitions.set(node.identifier, node.url);
-  if ('children' in node) for (const child of node.children) define(child, definitions);
-  return definitions;
-}
 
 // A relative address is refused too: it would lead into the console or the API.
 const link = (href: string | undefined, text: ReactNode): ReactNode =>
@@ -120,6 +108,10 @@ function render(node: Nodes, definitions: Definitions): ReactNode {
 
 /** Untrusted text. It goes from the parser's tree straight to elements, so HTML in it stays the text that it is. */
 export const Markdown = memo(function Markdown({ text }: { text: string }) {
-  const tree = fromMarkdown(text, OPTIONS);
-  return <div className="markdown">{render(tree, define(tree, new Map()))}</div>;
+  const parsed = parseMarkdown(text);
+  return (
+    <div className="markdown">
+      {parsed ? render(parsed.tree, parsed.definitions) : <p className="whitespace-pre-wrap">{text}</p>}
+    </div>
+  );
 });

@@ -1,8 +1,11 @@
+import type { Operation } from '#lib/contracts';
 import type { UseInfiniteQueryResult } from '@tanstack/react-query';
-import type { LucideIcon } from 'lucide-react';
+import { Lock, type LucideIcon } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
+import { isClosedToActor, useUser } from '../api/permissions.js';
+import { withheld } from '../api/reads.js';
 import { Button } from './button.js';
-import { ErrorNotice } from './notice.js';
+import { ErrorNotice, Notice } from './notice.js';
 
 interface EmptyProps {
   icon: LucideIcon;
@@ -38,6 +41,15 @@ export function Loading() {
   );
 }
 
+export function WhyClosed({ operation }: { operation: Operation }) {
+  if (isClosedToActor(useUser(), operation)) return 'It is not open to someone who acts for another.';
+  return (
+    <>
+      It needs the permission <code>{operation.access}</code>, which an administrator of your account can give you.
+    </>
+  );
+}
+
 interface LoadedProps<Data> {
   query: { data: Data | undefined; error: Error | null; refetch(): unknown };
   children(data: Data): ReactNode;
@@ -45,6 +57,13 @@ interface LoadedProps<Data> {
 
 /** A query's data, or its loading or failure. Data that could not be refreshed stays, under the failure. */
 export function Loaded<Data>({ query, children }: LoadedProps<Data>) {
+  const closed = query.data === undefined && withheld.get(query);
+  if (closed)
+    return (
+      <Notice tone="neutral" icon={Lock} title="This is closed to you.">
+        <WhyClosed operation={closed} />
+      </Notice>
+    );
   return (
     <>
       <ErrorNotice error={query.error} retry={() => query.refetch()} />

@@ -52,6 +52,8 @@ export function Toasts() {
     layer.current?.togglePopover(false);
     layer.current?.togglePopover(true);
   }, [shown]);
+  // What was said to one user is not left for the next.
+  useEffect(() => () => show([]), []);
   return (
     <section
       ref={layer}
