@@ -25,6 +25,8 @@ const classesOf = ({ numeric, tight, minor }: Omit<Column<never>, 'cell'>): stri
 
 /** Scrolls sideways, by keyboard too, where the screen is too narrow for it. */
 export function Table<Row>({ label, columns, rows, keyOf }: TableProps<Row>) {
+  const lastOnPhone = columns.findLast(({ minor }) => !minor);
+  const lookOf = (column: Column<Row>): string => `${classesOf(column)} ${column === lastOnPhone ? 'max-md:pr-4' : ''}`;
   return (
     <div role="group" aria-label={label} tabIndex={0} className="relative overflow-x-auto -outline-offset-2">
       <table className="w-full text-sm">
@@ -34,7 +36,7 @@ export function Table<Row>({ label, columns, rows, keyOf }: TableProps<Row>) {
               <th
                 key={column.heading}
                 scope="col"
-                className={`h-9 text-xs font-medium whitespace-nowrap text-muted ${classesOf(column)}`}
+                className={`h-9 text-xs font-medium whitespace-nowrap text-muted ${lookOf(column)}`}
               >
                 {column.head}
                 <span className={column.head === undefined ? '' : 'sr-only'}>{column.heading}</span>
@@ -46,7 +48,7 @@ export function Table<Row>({ label, columns, rows, keyOf }: TableProps<Row>) {
           {rows.map((row, index) => (
             <tr key={keyOf?.(row) ?? index} className="border-t hover:bg-canvas">
               {columns.map((column) => (
-                <td key={column.heading} className={`h-10 py-1.5 ${classesOf(column)}`}>
+                <td key={column.heading} className={`h-10 py-1.5 ${lookOf(column)}`}>
                   {column.cell(row)}
                 </td>
               ))}

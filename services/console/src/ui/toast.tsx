@@ -28,7 +28,8 @@ function subscribe(listener: () => void): () => void {
 const dismiss = (id: number): void => show(toasts.filter((each) => each.id !== id));
 
 function add(said: Toast['said']): number {
-  const others = toasts.filter((each) => String(each.said) !== String(said));
+  // Only failures pile up: on a phone, a few toasts hide half the page.
+  const others = toasts.filter((each) => typeof each.said !== 'string' && String(each.said) !== String(said));
   show([...others, { id: ++lastId, said }].slice(-MOST));
   return lastId;
 }
