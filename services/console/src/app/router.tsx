@@ -1,5 +1,4 @@
 import { createBrowserRouter, type RouteObject } from 'react-router';
-import { SignInPage } from '../auth/sign-in.page.js';
 import { CrashPage, HomePage, NotFoundPage, Permitted } from './fallback.pages.js';
 import { SignedInFrame } from './frame.js';
 import { type Load, type PageRoute, PAGES } from './pages.js';
@@ -19,8 +18,8 @@ export const router = createBrowserRouter([
     ErrorBoundary: CrashPage,
     HydrateFallback: () => null,
     children: [
-      { path: 'sign-in', element: <SignInPage key="sign-in" /> },
-      { path: 'register', element: <SignInPage key="register" registering /> },
+      lazyPage('sign-in', () => import('../auth/sign-in.page.js')),
+      lazyPage('register', async () => ({ default: (await import('../auth/sign-in.page.js')).RegisterPage })),
       lazyPage('accept-invitation', () => import('../links/accept-invitation.page.js')),
       lazyPage('reset-password', () => import('../links/reset-password.page.js')),
       lazyPage('allow-app/:id', () => import('../oauth/allow-app.page.js')),

@@ -17,7 +17,9 @@ interface Credentials {
   password: string;
 }
 
-export function SignInPage({ registering }: { registering?: boolean }) {
+export const RegisterPage = () => <SignInPage registering />;
+
+export default function SignInPage({ registering }: { registering?: boolean }) {
   const title = registering ? 'Create an account' : 'Sign in';
   useTitle(title);
   const user = useSessionUser();
