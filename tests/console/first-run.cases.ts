@@ -15,6 +15,7 @@ export default function cases(visit) {
     await page.getByLabel('API key').fill('sk-for-the-mock');
     await button('Connect and test').click();
     await page.getByText('The connection works.').waitFor();
+    await page.getByLabel('Model', { exact: true }).selectOption(MODEL);
     await button('Continue').click();
     await page.getByRole('radio', { name: 'Example team', checked: true }).waitFor();
     await inspect('welcome-workforce');

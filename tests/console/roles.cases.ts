@@ -43,6 +43,9 @@ export default function cases(visit) {
     await link('Roles').last().click();
     await link('Support').waitFor();
     await inspect('roles-list');
+    await go('/access/users', 'Users');
+    await visit.row(holder.email).getByText('Support').waitFor();
+    await inspect('users-with-roles');
   });
 
   inFull("fast clicks are all kept, and so is another administrator's change in between", async () => {

@@ -59,7 +59,7 @@ export default function cases(visit) {
   describe('an owner', () => {
     beforeAll(() => visit.enter(owner, '/access/users'));
 
-    test('invites a person, who joins by the link and is put in a group', async () => {
+    inFull('invites a person, who joins by the link and is put in a group', async () => {
       const email = address('analyst');
       await button('Invite').click();
       await dialog().getByLabel('Email').fill(email);

@@ -36,6 +36,9 @@ export default function cases(visit) {
     await row('job queue').getByText('Completed').waitFor();
     expect(await link('Run').getAttribute('href')).toBe(`/executions/new?workforce=${team.id}`);
     await inspect('workforce');
+    await visit.go('/models', 'Models');
+    await row('Lab').getByText('Working').waitFor();
+    await inspect('models-working');
     await visit.go('/agents', 'Agents');
     await link('Research team').first().waitFor();
     await inspect('agents');

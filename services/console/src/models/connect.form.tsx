@@ -68,7 +68,7 @@ export function ConnectForm({ kind, leave, onConnected }: ConnectFormProps) {
     >
       <fieldset className="min-w-0">
         <legend className="mb-1.5 text-sm font-medium">Provider</legend>
-        <div className={`grid grid-cols-2 gap-2 ${kind ? 'sm:grid-cols-3' : 'lg:grid-cols-4'}`}>
+        <div className={`grid grid-cols-2 gap-2 ${kind ? 'lg:grid-cols-4' : 'sm:grid-cols-3'}`}>
           {PRESETS.filter(({ type }) => !kind || PROVIDER_FACTS[type].kinds.includes(kind)).map((each) => (
             <label
               key={each.name}

@@ -36,8 +36,13 @@ export function ModelsTab({ provider }: { provider: Provider }) {
       cell: (model) => (
         <RowTitle name={<code>{model.id}</code>}>
           {words(model.kind)}
-          {model.kind === 'text' &&
-            ` · ${number(model.context_tokens)} tokens, ${number(model.max_output_tokens)} a reply`}
+          {model.kind === 'text' && (
+            <>
+              {' '}
+              · {number(model.context_tokens)} tokens
+              <span className="max-sm:hidden">, {number(model.max_output_tokens)} a reply</span>
+            </>
+          )}
         </RowTitle>
       ),
     },

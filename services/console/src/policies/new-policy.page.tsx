@@ -5,7 +5,7 @@ export default function NewPolicyPage() {
   return (
     <Page
       title="New policy"
-      description="You must hold all that it speaks of, and it must take nothing from you."
+      description="It can cover only permissions that you hold, and cannot take any from you."
       back={{ to: '/access/policies', label: 'Policies' }}
     >
       <PolicyForm />

@@ -118,7 +118,7 @@ export function Tester({ subjectId, beside, children }: TesterProps) {
         )}
         {open.length > 0 && (
           <div className="space-y-2 border-t pt-4 text-sm">
-            <p className="text-muted">Give what matters. What you leave out counts for a deny, and against an allow.</p>
+            <p className="text-muted">Fill in what your policies read. What you leave out counts against access.</p>
             {open.map(([name, type]) => (
               <div key={name} className="flex items-start gap-3">
                 <span className="w-28 shrink-0 pt-1.5 font-medium wrap-anywhere">{attributeLabel(name)}</span>

@@ -40,7 +40,7 @@ export function GridTable({ grid, title, cells }: { grid: Grid; title: string; c
       <table aria-label={title} onKeyDown={move} className="w-full table-fixed text-xs sm:text-sm">
         <thead className="sticky top-13 z-2 in-[dialog]:-top-5 md:not-in-[dialog]:top-0">
           <tr className="bg-sunken">
-            <th scope="col" className={`py-2 align-bottom font-semibold lg:w-[34%] ${FIRST}`}>
+            <th scope="col" className={`py-2.5 align-bottom leading-4 font-semibold lg:w-[34%] ${FIRST}`}>
               <span className="flex items-center gap-2.5">
                 <ManyBox grid={grid} cells={cells} label={`${title}: everything`} />
                 {title}

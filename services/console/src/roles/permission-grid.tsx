@@ -127,6 +127,7 @@ function Tables(props: PermissionGridProps & { known: string[] }) {
     const isShown = tiers ? tiers.includes(tier) : tier === 'account' || all.some(isOpen);
     return isShown && cells.length > 0 ? [{ title, cells }] : [];
   });
+  const hasBarred = tables.some(({ cells }) => cells.some((cell) => !mayGrant(matrix, cell)));
   const strays = matrix.value.filter((each) => coveredBy(known, each).length === 0);
 
   return (
@@ -143,7 +144,7 @@ function Tables(props: PermissionGridProps & { known: string[] }) {
         />
         <Checkbox label="Granted only" checked={isGrantedOnly} onChange={() => setGrantedOnly(!isGrantedOnly)} />
         <ul aria-label="Key" className="flex flex-wrap gap-x-3 text-xs text-muted lg:ml-auto">
-          {[MARKS.wide, grid.marksInherited && MARKS.inherited, within && MARKS.barred].map(
+          {[MARKS.wide, grid.marksInherited && MARKS.inherited, hasBarred && MARKS.barred].map(
             (mark) =>
               mark && (
                 <li key={mark.label} className="flex items-center gap-1">

@@ -1,7 +1,7 @@
 import { api, type Operation } from '#lib/contracts';
 import { useQueries } from '@tanstack/react-query';
 import { keyOf } from '../api/operations.js';
-import { useCan } from '../api/permissions.js';
+import { useCan, useUser } from '../api/permissions.js';
 import { readEvery } from '../api/reads.js';
 import type { Option } from '../ui/fields.js';
 
@@ -32,7 +32,7 @@ export const shortId = (id: string): string => (/^[0-9a-f-]{36}$/.test(id) ? `â€
 
 /** Names for ids, of those of these kinds that the user may read. */
 export function useDirectory(kinds: readonly string[]) {
-  const can = useCan();
+  const [can, { account_id }] = [useCan(), useUser()];
   const open = [...LISTS].filter(([kind, list]) => kinds.includes(kind) && can(list));
   const queries = useQueries({
     queries: open.map(([, list]) => ({ queryKey: [...keyOf(list, {}), 'all'], queryFn: () => readEvery(list, {}) })),
@@ -44,7 +44,7 @@ export function useDirectory(kinds: readonly string[]) {
   return {
     error: queries.find(({ error }) => error)?.error,
     find: (id: string) => byId.get(id),
-    nameOf: (id: string): string => byId.get(id)?.item.name ?? shortId(id),
+    nameOf: (id: string): string => byId.get(id)?.item.name ?? (id === account_id ? 'This account' : shortId(id)),
     /** Undefined if none of the kinds can be listed. */
     optionsOf(...wanted: string[]): Option[] | undefined {
       if (!wanted.some((kind) => lists.has(kind))) return undefined;
