@@ -24,6 +24,20 @@ export default function cases(visit) {
   const stored = (name, lists) =>
     eventually(async () => expect(await api.agents.get({ id: team.agents[name].id })).toMatchObject(lists));
 
+  /** `setInputFiles` of a folder can hang on a busy machine, so this waits for the files themselves. */
+  async function pickFolder(folder) {
+    await field('Folder').waitFor();
+    const device = await visit.context.newCDPSession(page);
+    const { result } = await device.send('Runtime.evaluate', {
+      expression: 'document.querySelector("[webkitdirectory]")',
+    });
+    await device.send('DOM.setFileInputFiles', { objectId: result.objectId, files: [folder] });
+    await eventually(async () =>
+      expect(await field('Folder').evaluate(({ files }) => files.length)).toBeGreaterThan(0),
+    );
+    await device.detach();
+  }
+
   beforeAll(async () => {
     ({ page, button, link, choose, inspect, dialog } = visit);
     const tracker = new MCPMock()
@@ -219,13 +233,13 @@ export default function cases(visit) {
     await writeFile(join(folder, 'words.md'), 'Soup');
     await visit.go(`/agents/${team.agents.Writer.id}?tab=tools`, 'Writer');
     const file = { name: 'SKILL (1).md', mimeType: 'text/markdown', buffer: Buffer.from(skill('notes')) };
-    for (const [way, label, chosen, name] of [
-      ['file', 'File', file, 'notes'],
-      ['folder', 'Folder', folder, 'menus'],
+    for (const [way, pick, name] of [
+      ['file', () => field('File').setInputFiles(file), 'notes'],
+      ['folder', () => pickFolder(folder), 'menus'],
     ]) {
       await button('Add a skill').click();
       await field('How').selectOption(way);
-      await field(label).setInputFiles(chosen);
+      await pick();
       await button('Install').click();
       await button(name).waitFor();
     }
