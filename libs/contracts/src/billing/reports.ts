@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { download, text } from '../fields.js';
+import { download, queryInteger, text } from '../fields.js';
 import { group, list, operation } from '../operation.js';
 import { currencyCode } from './money.js';
 
@@ -29,6 +29,9 @@ export const USAGE_FIELDS = {
 } as const;
 export type UsageDimension = keyof typeof USAGE_FIELDS;
 const DIMENSIONS = Object.keys(USAGE_FIELDS) as UsageDimension[];
+
+export const USAGE_GROUPS = ['model', 'workforce', 'agent', 'user', 'service'] as const;
+export const USAGE_MEASURES = ['credits', 'charges', 'tokens', 'input_tokens', 'output_tokens'] as const;
 
 const label = text(300, 1).optional();
 const selection = {
@@ -77,6 +80,17 @@ export const UsageRow = z
   .describe('Has the fields that `by` names. One is null for charges that have no such thing.');
 export type UsageRow = z.output<typeof UsageRow>;
 
+const daily = z.array(z.int()).describe('One for each day of the range.');
+export const UsageSeries = z.object({
+  from: z.string(),
+  to: z.string(),
+  series: z
+    .array(z.object({ key: z.string().nullable(), values: daily }))
+    .describe('The largest first. A key is null without `by`, and for charges that have no such thing.'),
+  others: z.object({ count: z.int(), values: daily }).describe('The groups beyond `top`, summed.'),
+});
+export type UsageSeries = z.output<typeof UsageSeries>;
+
 export const usage = group('billing', 'usage', {
   list: list({
     method: 'GET',
@@ -96,6 +110,20 @@ export const usage = group('billing', 'usage', {
     unmetered: false,
     input: selection,
     output: UsageSums.extend({ from: z.string(), to: z.string() }),
+  }),
+  series: operation({
+    method: 'GET',
+    path: '/billing/usage/series',
+    summary: "Give the account's usage day by day, as a chart needs it",
+    access: 'billing:read',
+    unmetered: false,
+    input: {
+      ...selection,
+      by: z.enum(USAGE_GROUPS).optional(),
+      measure: z.enum(USAGE_MEASURES).default('credits').describe('`tokens` is input and output together.'),
+      top: queryInteger(1, 20).default(6).describe('How many groups get a series of their own.'),
+    },
+    output: UsageSeries,
   }),
   csv: operation({
     method: 'GET',

@@ -22,6 +22,11 @@ export class ReportHandlers {
     return this.usage.total(scope.account_id, input);
   }
 
+  @Handles(usage.series)
+  usageSeries({ scope, input }: Call<typeof usage.series>) {
+    return this.usage.series(scope.account_id, input);
+  }
+
   @Handles(usage.csv)
   exportUsage({ scope, input }: Call<typeof usage.csv>) {
     return this.usage.csv(scope.account_id, input);

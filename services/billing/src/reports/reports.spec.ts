@@ -60,6 +60,37 @@ describe('usage', () => {
     });
   });
 
+  it('gives the largest groups a series each, and sums the rest', async () => {
+    const [mine, other] = [await account(), await account()];
+    const spent = [
+      [1, 'a', 1],
+      [1, 'b', 2],
+      [1, 'c', 50],
+      [3, 'b', 4],
+      [3, 'd', 3],
+      [3, undefined, 20],
+      [4, 'a', 99],
+    ];
+    for (const [day, model, credits] of spent) await charged(mine, `2025-03-0${day}T12:00Z`, credits, { model });
+    await charged(other, '2025-03-02T12:00Z', 1000, { model: 'c' });
+    const range = { from: '2025-03-01', to: '2025-03-04' };
+    const read = (more) => mine.call(usage.series, { ...range, ...more });
+
+    expect(await read({ by: 'model', top: 2 })).toEqual({
+      ...range,
+      series: [
+        { key: 'c', values: [50, 0, 0] },
+        { key: null, values: [0, 0, 20] },
+      ],
+      others: { count: 3, values: [3, 0, 7] },
+    });
+    expect((await read({ by: 'model', measure: 'tokens' })).series[0]).toEqual({ key: 'b', values: [11, 0, 11] });
+    expect(await read({ model: 'b' })).toMatchObject({
+      series: [{ key: null, values: [2, 0, 4] }],
+      others: { count: 0 },
+    });
+  });
+
   it('equals the ledger, though it was read while charges were being made', async () => {
     const { id: accountId, call } = await account();
     const rpc = services.rpcAs('orchestrator');

@@ -7,6 +7,7 @@ import {
   USAGE_FIELDS,
   type UsageDimension,
   type UsageRow,
+  type UsageSeries,
   UsageSums,
 } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
@@ -14,6 +15,7 @@ import { spreadsheetCsv } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { Lanes } from '../lanes.js';
+import { DAY_MS } from '../subscriptions/periods.js';
 import { type DayRange, dayRange } from './ranges.js';
 import { UsageTally } from './usage.tally.js';
 
@@ -58,6 +60,20 @@ export class Usage {
     return { ...range, ...(items[0] ?? NOTHING) };
   }
 
+  async series(accountId: string, asked: Input<typeof usage.series>): Promise<UsageSeries> {
+    const range = dayRange(asked);
+    const points = await this.lanes.run(accountId, () => this.points(accountId, { ...asked, ...range }));
+    const zeros = () => Array<number>((Date.parse(range.to) - Date.parse(range.from)) / DAY_MS).fill(0);
+    const series: UsageSeries['series'] = [];
+    const others = { count: 0, values: zeros() };
+    for (const { place, key, at, amount } of points) {
+      const { values } = place > asked.top ? others : (series[place - 1] ??= { key, values: zeros() });
+      values[at] = amount;
+      others.count = Math.max(others.count, place - asked.top);
+    }
+    return { ...range, series, others };
+  }
+
   csv(accountId: string, grouping: Grouping): Promise<{ filename: string; content: string }> {
     const range = dayRange(grouping);
     return this.lanes.run(accountId, async () => {
@@ -69,6 +85,34 @@ export class Usage {
         );
       return { filename: `usage-${range.from}-${range.to}.csv`, content: await csvOf(items, columnsOf(grouping.by)) };
     });
+  }
+
+  /** A row for each day of each of the largest groups. The rest share one, which has the last of their places. */
+  private async points(accountId: string, asked: Input<typeof usage.series> & DayRange) {
+    const { by, measure, top, from, to, model, agent_id, workforce_id, user_id, service } = asked;
+    await this.tally.catchUp(accountId);
+    return this.database.rows<{ place: number; key: string | null; at: number; amount: number }>(sql`
+      WITH days AS (
+        SELECT day,
+          CASE ${by}::text WHEN 'model' THEN model WHEN 'agent' THEN agent_id WHEN 'workforce' THEN workforce_id
+            WHEN 'user' THEN user_id WHEN 'service' THEN service END COLLATE "C" AS key,
+          sum(CASE ${measure}::text WHEN 'credits' THEN credits WHEN 'charges' THEN charges
+            WHEN 'input_tokens' THEN input_tokens WHEN 'output_tokens' THEN output_tokens
+            ELSE input_tokens + output_tokens END) AS amount
+        FROM usage_days
+        WHERE account_id = ${accountId} AND day >= ${from} AND day < ${to}
+          AND (model = ${model} OR ${model === undefined})
+          AND (agent_id = ${agent_id} OR ${agent_id === undefined})
+          AND (workforce_id = ${workforce_id} OR ${workforce_id === undefined})
+          AND (user_id = ${user_id} OR ${user_id === undefined})
+          AND (service = ${service} OR ${service === undefined})
+        GROUP BY 1, 2
+      ), ranked AS (
+        SELECT day, key, amount, dense_rank() OVER (ORDER BY total DESC, key) AS place
+        FROM (SELECT day, key, amount, sum(amount) OVER (PARTITION BY key) AS total FROM days) totalled
+      )
+      SELECT max(place) AS place, min(key) AS key, day - ${from}::date AS at, sum(amount)::bigint AS amount
+      FROM ranked GROUP BY least(place, ${top + 1}), day`);
   }
 
   /** Its rows have every dimension, null where `by` does not name it. */

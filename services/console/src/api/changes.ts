@@ -19,7 +19,7 @@ const FOLLOWERS: Partial<Record<Group, Group[]>> = {
   mcpServers: ['mcpAttachments', 'tools'],
   mcpCommands: ['mcpServers', 'mcpAttachments'],
   mcpAttachments: ['tools'],
-  billing: ['ledger', 'usage', 'budgets', 'checkout'],
+  billing: ['ledger', 'budgets', 'checkout'],
   subscriptions: ['plans', 'sales', 'invoices', 'checkout', 'patreon', 'paymentMethods'],
   paymentEvents: ['sales', 'adminInvoices', 'revenue'],
   kv: ['secrets'],

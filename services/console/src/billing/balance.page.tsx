@@ -3,7 +3,7 @@ import { api } from '#lib/contracts';
 import { CircleAlert, Plus, TriangleAlert } from 'lucide-react';
 import { Link } from 'react-router';
 import { useCan } from '../api/permissions.js';
-import { useAll, useRead } from '../api/reads.js';
+import { useRead } from '../api/reads.js';
 import { ChartCard } from '../charts/chart.card.js';
 import { sumOf } from '../charts/series.js';
 import { Button } from '../ui/button.js';
@@ -19,10 +19,10 @@ import { useDialog } from '../ui/use-dialog.js';
 import { AlertsCard } from './alerts.card.js';
 import { priceOf } from './amounts.js';
 import { BuyCreditsDialog } from './checkout.dialog.js';
-import { rangeOf } from './days.js';
 import { usePlanName } from './names.js';
 import { SubscriptionNotice } from './subscription.facts.js';
 import { overTime } from './usage.js';
+import { useUsageSeries } from './use-usage.js';
 
 type Credits = Answer<typeof api.ledger.credits>;
 
@@ -30,8 +30,7 @@ export default function BalancePage() {
   const dialog = useDialog();
   const credits = useRead(api.ledger.credits, {});
   const subscription = useRead(api.subscriptions.get, {}).data;
-  const range = rangeOf();
-  const usage = useAll(api.usage.list, { ...range, by: 'day' });
+  const usage = useUsageSeries({});
   const planName = usePlanName();
   const buy = useCan()(api.checkout.start) && (
     <Button variant="primary" icon={Plus} onClick={() => dialog.open(<BuyCreditsDialog onClose={dialog.close} />)}>
@@ -52,7 +51,10 @@ export default function BalancePage() {
               <Stat label="Held" value={number(standing.held)}>
                 For calls under way
               </Stat>
-              <Stat label="Spent" value={usage.data ? number(sumOf(usage.data.map((row) => row.credits))) : <None />}>
+              <Stat
+                label="Spent"
+                value={usage.data ? number(sumOf(usage.data.series.flatMap(({ values }) => values))) : <None />}
+              >
                 In the last 30 days
               </Stat>
               <Stat label="Plan" value={subscription ? planName(subscription.plan) : <None />}>
@@ -60,7 +62,7 @@ export default function BalancePage() {
               </Stat>
             </Stats>
             <Loaded query={usage}>
-              {(rows) => (
+              {(spent) => (
                 <ChartCard
                   title="Credits spent by day"
                   kind="bars"
@@ -71,7 +73,7 @@ export default function BalancePage() {
                       All usage
                     </Link>
                   }
-                  {...overTime(rows, range, 'credits')}
+                  {...overTime(spent, () => 'Credits')}
                 />
               )}
             </Loaded>

@@ -1,8 +1,16 @@
-import { api, MAX_USAGE_DAYS, USAGE_FIELDS, type UsageDimension, type UsageRow } from '#lib/contracts';
+import {
+  api,
+  MAX_USAGE_DAYS,
+  USAGE_FIELDS,
+  USAGE_GROUPS,
+  USAGE_MEASURES,
+  type UsageDimension,
+  type UsageRow,
+} from '#lib/contracts';
 import { CalendarX, ChartColumn, Download, X } from 'lucide-react';
 import { useSearchParams } from 'react-router';
 import { useAct } from '../api/actions.js';
-import { useAll, useList, useRead } from '../api/reads.js';
+import { useList, useRead } from '../api/reads.js';
 import { ChartCard } from '../charts/chart.card.js';
 import { periodOf } from '../charts/series.js';
 import { Button } from '../ui/button.js';
@@ -17,13 +25,12 @@ import type { Column } from '../ui/table.js';
 import { DayFilter, useDayParam } from './day.filter.js';
 import { addDays, daysBetween, PERIODS, type Range, rangeOf } from './days.js';
 import { useNames } from './names.js';
-import { type Measure, MEASURES, overTime, stepOf } from './usage.js';
+import { MEASURES, overTime, stepOf } from './usage.js';
+import { useUsageSeries } from './use-usage.js';
 
 type Group = Exclude<UsageDimension, 'day'>;
 
-const GROUPS: Group[] = ['model', 'workforce', 'agent', 'user', 'service'];
-const DIMENSIONS: UsageDimension[] = [...GROUPS, 'day'];
-const MEASURE_NAMES = Object.keys(MEASURES) as Measure[];
+const DIMENSIONS: UsageDimension[] = [...USAGE_GROUPS, 'day'];
 const LONGEST_VALUE = 300;
 const WITHOUT = {
   model: 'Metered services',
@@ -49,9 +56,9 @@ export default function UsagePage() {
   const { range, isCustom } = useRange();
   const [by = 'model'] = useParam('by', DIMENSIONS);
   const [then] = useParam('then', DIMENSIONS);
-  const [measure = 'credits'] = useParam('measure', MEASURE_NAMES);
+  const [measure = 'credits'] = useParam('measure', USAGE_MEASURES);
   const dimensions = then && then !== by ? [by, then] : [by];
-  const narrowed = GROUPS.flatMap((group) => {
+  const narrowed = USAGE_GROUPS.flatMap((group) => {
     const value = search.get(group)?.slice(0, LONGEST_VALUE);
     return value ? [{ group, value }] : [];
   });
@@ -63,7 +70,7 @@ export default function UsagePage() {
   const enabled = days >= 1 && days <= MAX_USAGE_DAYS;
 
   const total = useRead(api.usage.total, selection, { enabled, keep: true });
-  const daily = useAll(api.usage.list, { ...selection, by: by === 'day' ? by : `day,${by}` }, { enabled });
+  const daily = useUsageSeries({ ...selection, by: by === 'day' ? undefined : by, measure }, enabled);
   const table = useList(api.usage.list, { ...selection, by: dimensions.join() }, { enabled });
   const csv = useAct(api.usage.csv, { onSuccess: saveFile });
   const { nameOf } = useNames([...dimensions, ...narrowed.map(({ group }) => group)]);
@@ -93,10 +100,7 @@ export default function UsagePage() {
       </button>
     );
   }
-  const groupOf = (group: Group) => (row: UsageRow) => {
-    const value = row[USAGE_FIELDS[group]];
-    return { key: `of ${value ?? ''}`, label: labelOf(group, value) };
-  };
+
   const columns: Column<UsageRow>[] = [
     ...dimensions.map((each) => ({ heading: capitalized(each), cell: (row: UsageRow) => cellOf(each, row) })),
     { heading: 'Charges', numeric: true, minor: true, cell: (row) => number(row.charges) },
@@ -130,7 +134,7 @@ export default function UsagePage() {
         <SelectFilter
           param="measure"
           label="What the chart shows"
-          options={MEASURE_NAMES.map((value) => ({ value, label: MEASURES[value].label }))}
+          options={USAGE_MEASURES.map((value) => ({ value, label: MEASURES[value] }))}
         />
         {narrowed.map(({ group, value }) => (
           <Button key={group} icon={X} title="Remove this filter" className="max-w-full" onClick={() => narrow(group)}>
@@ -162,12 +166,12 @@ export default function UsagePage() {
                   <Stat label="Output tokens" value={number(sums.output_tokens)} />
                 </Stats>
                 <Loaded query={daily}>
-                  {(rows) => (
+                  {(spent) => (
                     <ChartCard
-                      title={`${MEASURES[measure].label} by ${stepOf(range)}`}
+                      title={`${MEASURES[measure]} by ${stepOf(range)}`}
                       kind="bars"
-                      empty={`These charges come to no ${MEASURES[measure].label.toLowerCase()}.`}
-                      {...overTime(rows, range, measure, by === 'day' ? undefined : groupOf(by))}
+                      empty={`These charges come to no ${MEASURES[measure].toLowerCase()}.`}
+                      {...overTime(spent, (key) => (by === 'day' ? MEASURES[measure] : labelOf(by, key)))}
                     />
                   )}
                 </Loaded>

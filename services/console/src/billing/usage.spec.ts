@@ -1,22 +1,18 @@
 import { overTime } from './usage.js';
 
-const rows = [
-  { day: '2026-01-30', model: 'small', credits: 1 },
-  { day: '2026-01-31', model: 'small', credits: 2 },
-  { day: '2026-02-02', model: 'large', credits: 40 },
-];
-const valuesOf = ({ series }) => series.map(({ label, values }) => [label, values]);
+const drawn = (usage) => overTime(usage, String).series.map(({ label, values }) => [label, values]);
 
-test('each group has a figure for every day, the largest group first', () => {
-  const byModel = ({ model }) => ({ key: model, label: model });
-  expect(valuesOf(overTime(rows, { from: '2026-01-30', to: '2026-02-03' }, 'credits', byModel))).toEqual([
-    ['large', [0, 0, 0, 40]],
-    ['small', [1, 2, 0, 0]],
+test('a short range keeps its days, and the rest come last', () => {
+  const [series, others] = [[{ key: 'large', values: [0, 40] }], { count: 2, values: [3, 1] }];
+  expect(drawn({ from: '2026-01-31', to: '2026-02-02', series, others })).toEqual([
+    ['large', [0, 40]],
+    ['2 others', [3, 1]],
   ]);
 });
 
 test('a long range is summed by month', () => {
-  expect(valuesOf(overTime(rows, { from: '2025-12-15', to: '2026-04-01' }, 'credits'))).toEqual([
-    ['Credits', [0, 3, 40, 0]],
+  const series = [{ key: 'large', values: Array(107).fill(1) }];
+  expect(drawn({ from: '2025-12-15', to: '2026-04-01', series, others: { count: 0 } })).toEqual([
+    ['large', [17, 31, 28, 31]],
   ]);
 });

@@ -1,35 +1,33 @@
-import type { UsageRow, UsageSums } from '#lib/contracts';
-import { largest, periodOf, type Series } from '../charts/series.js';
+import type { USAGE_MEASURES, UsageSeries } from '#lib/contracts';
+import { periodOf, type Series, sumOf } from '../charts/series.js';
+import { count } from '../ui/format.js';
 import { daysOf, type Range } from './days.js';
 
 const MOST_DAYS = 92;
 
-export const MEASURES = {
-  credits: { label: 'Credits', of: (sums: UsageSums) => sums.credits },
-  charges: { label: 'Charges', of: (sums: UsageSums) => sums.charges },
-  tokens: { label: 'Tokens', of: (sums: UsageSums) => sums.input_tokens + sums.output_tokens },
-  input_tokens: { label: 'Input tokens', of: (sums: UsageSums) => sums.input_tokens },
-  output_tokens: { label: 'Output tokens', of: (sums: UsageSums) => sums.output_tokens },
+export const MEASURES: Record<(typeof USAGE_MEASURES)[number], string> = {
+  credits: 'Credits',
+  charges: 'Charges',
+  tokens: 'Tokens',
+  input_tokens: 'Input tokens',
+  output_tokens: 'Output tokens',
 };
-export type Measure = keyof typeof MEASURES;
-
-type GroupOf = (row: UsageRow) => Pick<Series, 'key' | 'label'>;
 
 export const stepOf = (range: Range): 'day' | 'month' => (daysOf(range).length > MOST_DAYS ? 'month' : 'day');
 
-/** Rows by day as a chart's periods and series. A day with no row is 0, and a long range is summed by month. */
-export function overTime(rows: UsageRow[], range: Range, measure: Measure, groupOf?: GroupOf) {
-  const length = stepOf(range) === 'month' ? 'YYYY-MM'.length : undefined;
-  const names = [...new Set(daysOf(range).map((day) => day.slice(0, length)))];
-  const { label, of } = MEASURES[measure];
-  const series = new Map<string, Series>();
-  for (const row of rows) {
-    const at = names.indexOf(row.day?.slice(0, length) ?? '');
-    if (at < 0) continue;
-    const group = groupOf?.(row) ?? { key: measure, label };
-    const found = series.get(group.key) ?? { ...group, values: names.map(() => 0) };
-    found.values[at] = (found.values[at] ?? 0) + of(row);
-    series.set(group.key, found);
-  }
-  return { periods: names.map(periodOf), series: largest([...series.values()]) };
+/** Daily figures as a chart's periods and series. A long range is summed by month. */
+export function overTime(usage: UsageSeries, labelOf: (key: string | null) => string) {
+  const days = daysOf(usage);
+  const length = stepOf(usage) === 'month' ? 'YYYY-MM'.length : undefined;
+  const names = [...new Set(days.map((day) => day.slice(0, length)))];
+  const summed = (values: number[]) => names.map((name) => sumOf(values.filter((_, at) => days[at]?.startsWith(name))));
+  const series = usage.series.map(({ key, values }): Series => ({
+    key: `of ${key ?? ''}`,
+    label: labelOf(key),
+    values: summed(values),
+  }));
+  const { others } = usage;
+  if (others.count > 0)
+    series.push({ key: 'rest', label: count(others.count, 'other'), values: summed(others.values), colour: 'grey' });
+  return { periods: names.map(periodOf), series };
 }

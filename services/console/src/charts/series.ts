@@ -35,15 +35,6 @@ export const colourOf = ({ colour }: Series, place: number): string | undefined 
 export const sumOf = (values: (number | null | undefined)[]): number =>
   values.reduce<number>((sum, value) => sum + (value ?? 0), 0);
 
-/** The largest few, and the rest as one, since more colours than these cannot be told apart. */
-export function largest(series: Series[], most = IN_TURN.length - 1): Series[] {
-  const ranked = series.toSorted((a, b) => sumOf(b.values) - sumOf(a.values));
-  if (ranked.length <= most) return ranked;
-  const rest = ranked.slice(most - 1);
-  const values = (ranked[0]?.values ?? []).map((_, at) => sumOf(rest.map((each) => each.values[at])));
-  return [...ranked.slice(0, most - 1), { key: 'rest', label: `${rest.length} others`, values, colour: 'grey' }];
-}
-
 /** Where each value of a period begins and ends: gains pile up from zero, and losses down from it. */
 export function stacked(values: (number | null | undefined)[]): [from: number, to: number][] {
   let [above, below] = [0, 0];

@@ -87,7 +87,7 @@ it('lets an account that is over its rate stay signed in, revoke a token, pay, a
 
   const { executions, killSwitches, billing, accountLimits, ledger, usage, invoices } = api;
   const needed = [billing.balance, accountLimits.get, executions.halt, executions.cancel, killSwitches.engage];
-  const costly = [ledger.charge, usage.list, usage.total, usage.csv, invoices.pdf];
+  const costly = [ledger.charge, usage.list, usage.total, usage.series, usage.csv, invoices.pdf];
   const { routes } = announcementOf([...needed, ...costly, executions.start, executions.resume, killSwitches.release]);
   expect(routes.filter(({ unmetered }) => unmetered).map(({ id }) => id)).toEqual(needed.map(({ id }) => id));
 });
