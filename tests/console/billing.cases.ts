@@ -1,5 +1,8 @@
 import { inFull } from '#lib/testing';
-import { downloadBy, fillIn, leaveBy, STRIPE_KEY, submitDialog, writeToBilling } from './sellers.js';
+import { downloaded } from './downloaded.js';
+import { fillIn, leaveBy, loseAnswer, STRIPE_KEY, submitDialog, writeTo } from './sellers.js';
+
+const WEBHOOK_SECRET = 'whsec_of_the_stand_in';
 
 export default function cases(visit) {
   let admin, owner, api, id, page, sellers, button, link, row, card, dialog, go, choose, inspect;
@@ -19,7 +22,8 @@ export default function cases(visit) {
     await admin.creditPacks.put({ slug: 'dinar', name: 'Small pack', credits: 50_000, price: 1250, currency: 'kwd' });
     await newAccount();
     await charge('first', 1200);
-    await writeToBilling(
+    await writeTo(
+      'billing',
       visit,
       `INSERT INTO usage_days (account_id, day, labels_hash, model, user_id, credits, charges, estimated_charges, input_tokens, output_tokens)
        SELECT $1, (now() AT TIME ZONE 'UTC')::date - ago, convert_to(model, 'UTF8'), model, $2, size * (1 + ago * 5 % 7), 9, 0, size * 90, size * 11
@@ -38,9 +42,7 @@ export default function cases(visit) {
     await button('Buy credits').click();
     await dialog().getByLabel('How many').fill('3');
     await text('KWD 3.750');
-    await page.route('**/billing/checkout', (route) => route.fetch().then(() => route.fulfill({ status: 504 })), {
-      times: 1,
-    });
+    await loseAnswer(visit, '**/billing/checkout');
     await button('Continue to payment').click();
     await dialog().getByRole('alert').waitFor();
     await visit.expectRefusal(504);
@@ -72,7 +74,7 @@ export default function cases(visit) {
     await go('/billing/usage?then=day', 'Usage');
     await button('small-model').first().click();
     await row('large-model').first().waitFor({ state: 'detached' });
-    const csv = await downloadBy(visit, button('Download CSV'));
+    const csv = await downloaded(page, button('Download CSV'));
     expect([csv.trim().split('\n').length, csv.includes('large-model')]).toEqual([29, false]);
     await button('Show as a table').click();
     expect(await card('Credits by day').getByRole('row').count()).toBe(31);
@@ -99,13 +101,15 @@ export default function cases(visit) {
 
   inFull('a budget is raised and removed, and a low balance raises an alert', async () => {
     await choose('Mine', 'Edit');
+    await api.budgets.update({ id: (await api.budgets.list()).items[0].id, name: 'Mine too' });
     await fillIn(visit, { 'Credits a month': '2.5' }, 'Save');
     await text('Must be a whole number');
     await inspect('billing-budget-dialog');
     await submit({ 'Credits a month': '9000' }, 'Save');
     await text('of 9,000 a month');
-    await choose('Mine', 'Remove');
-    await submit({}, 'Remove');
+    await page.getByLabel('Select Mine too').check();
+    await button('Remove').click();
+    await submit({}, 'Remove 1 budget');
     await text('No budgets yet');
 
     await go('/billing', 'Credits');
@@ -132,7 +136,7 @@ export default function cases(visit) {
     await button('Close').click();
     await button('Get a signed statement').click();
     await inspect('billing-signed-head');
-    const [, claims] = (await downloadBy(visit, button('Download'))).split('.');
+    const [, claims] = (await downloaded(page, button('Download'))).split('.');
     expect(JSON.parse(Buffer.from(claims, 'base64url'))).toMatchObject({ seq, available: 157_900 });
     expect((await fetch(visit.stack.url + (await link('billing’s public keys').getAttribute('href')))).status).toBe(
       200,
@@ -158,7 +162,7 @@ export default function cases(visit) {
     await link(number).waitFor();
     await inspect('billing-invoices');
     await link(number).click();
-    expect(await downloadBy(visit, button('Download PDF'))).toMatch(/^%PDF/);
+    expect(await downloaded(page, button('Download PDF'))).toMatch(/^%PDF/);
     await inspect('billing-invoice');
     await go('/billing/invoices?tab=details', 'Invoices');
     await button('Edit').click();
@@ -174,6 +178,19 @@ export default function cases(visit) {
     await inspect('billing-details');
   });
 
+  inFull('a payment that goes back after it was spent is shown as a debt', async () => {
+    const debtor = await visit.newOwner({ free: true });
+    const sale = await admin.sales.record({ id: debtor.user.account_id, credits: 500, amount: 100, currency: 'usd' });
+    const { available } = await debtor.api.billing.balance();
+    await debtor.api.ledger.charge({ service: 'transcripts', key: 'all', amount: available });
+    await visit.enter(debtor, '/billing');
+    await text('No credits are left');
+    await admin.sales.refund({ id: sale.id });
+    await text('The account owes 500 credits');
+    await inspect('billing-debt');
+    await visit.enter(owner, '/billing');
+  });
+
   test('a plan is tried', async () => {
     await go('/billing/plan', 'Plan');
     await button('Try Starter').click();
@@ -183,8 +200,9 @@ export default function cases(visit) {
   });
 
   inFull('the trial is moved, cancelled and reactivated', async () => {
-    await button('Move to Pro').click();
+    await button('Try Pro instead').click();
     await submit({}, 'Confirm');
+    await text('You are trying Pro');
     await button('Cancel plan').click();
     await submit({}, 'Cancel the plan');
     await text('Pro is cancelled');
@@ -205,7 +223,7 @@ export default function cases(visit) {
 
   inFull('a plan is ordered at Stripe and left unpaid, and cards are managed', async () => {
     const { stripe } = sellers;
-    const settings = { webhook_secret: 'whsec_unused', secret_key: STRIPE_KEY, api_base: stripe.url };
+    const settings = { webhook_secret: WEBHOOK_SECRET, secret_key: STRIPE_KEY, api_base: stripe.url };
     await admin.paymentProviders.update({ provider: 'stripe', settings });
     await newAccount();
     await visit.enter(owner, '/billing/plan');
@@ -230,6 +248,47 @@ export default function cases(visit) {
     await submit({}, 'Remove');
     expect(await api.paymentMethods.list()).toMatchObject([{ last4: '4242', is_default: true }]);
     expect(await leaveBy(visit, () => button('Open Stripe’s portal').click())).toContain(customer);
+  });
+
+  inFull('a subscription at Stripe is raised, lowered, kept, and falls overdue', async () => {
+    const { eventOf, signed, subscribing } = await import('../../services/billing/test/stripe-events.js');
+    async function deliver(event) {
+      const { file, headers } = signed(event, { secret: WEBHOOK_SECRET });
+      await admin.paymentWebhooks.stripe({ file }, { headers });
+    }
+    const price = sellers.stripe.keep('price', {
+      currency: 'usd',
+      unit_amount: 2900,
+      recurring: { interval: 'month', interval_count: 1 },
+    });
+    await admin.plans.update({ slug: 'starter', provider_refs: { stripe: [price.id] } });
+    await newAccount();
+    const bought = subscribing(id, price);
+    sellers.stripe.objects.set(bought.id, bought.subscription({ discounts: [] }));
+    for (const event of [bought.completed, bought.updated, bought.paid]) await deliver(event);
+    await visit.enter(owner, '/billing/plan');
+    await text('Renews through Stripe');
+
+    await button('Move to Pro').click();
+    await text('The difference for the rest of this period is charged now');
+    await submit({}, 'Confirm');
+    await button('Move to Starter').click();
+    await text('Until then the account keeps its plan');
+    await submit({}, 'Confirm');
+    await button('Keep Pro').waitFor();
+    expect(await api.subscriptions.get()).toMatchObject({ plan: 'pro', next_plan: 'starter' });
+    await inspect('billing-plan-lowered');
+    await button('Keep Pro').click();
+    await submit({}, 'Confirm');
+    await button('Move to Starter').waitFor();
+
+    const overdue = { ...sellers.stripe.objects.get(bought.id), status: 'past_due' };
+    await deliver(eventOf('customer.subscription.updated', overdue, Math.ceil(Date.now() / 1000) + 1));
+    await text('The payment for Pro is overdue');
+    await inspect('billing-plan-overdue');
+    await link('Check the payment method').click();
+    await text('No payment methods');
+    await admin.plans.update({ slug: 'starter', provider_refs: {} });
   });
 
   inFull('a patron links their account by signing in at Patreon, and unlinks it', async () => {

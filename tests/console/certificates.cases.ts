@@ -76,7 +76,11 @@ export default function cases(visit) {
     await row('Revoked').waitFor({ state: 'detached' });
     await field('Select all').check();
     await button('Renew').click();
-    await row('Valid, renewed').waitFor();
+    await page.getByText('Renewed 1 certificate.').waitFor();
+    await field('Select all').check();
+    await button('Revoke').click();
+    await confirm('Revoke 1 certificate');
+    await row('Revoked').waitFor();
   });
 
   inFull('an authority is made, given a role and a new intermediate, and destroyed', async () => {
@@ -102,6 +106,7 @@ export default function cases(visit) {
     await inspect('certificate-roles');
     await link('Workers').click();
     await field('Longest lifetime').fill('7');
+    await inspect('certificate-role-edit');
     await button('Save the role').click();
     await row('Workers').getByText('7 days').waitFor();
     expect((await api.certificateRoles.list()).items.find(({ name }) => name === 'Workers')).toMatchObject({

@@ -1,4 +1,5 @@
-import { inFull } from '#lib/testing';
+import { eventually, inFull } from '#lib/testing';
+import { writeTo } from './sellers.js';
 
 export default function cases(visit) {
   let api, page, button, link, row, dialog, choose, go, inspect;
@@ -78,5 +79,41 @@ export default function cases(visit) {
     await button('Stop rotating').click();
     await row(key.owner).getByText('Rotation is off').waitFor();
     await inspect('keys-policies');
+  });
+
+  inFull('a key that is overdue, failing and half rewrapped says so', async () => {
+    const { api: theirs, user } = await visit.newOwner();
+    await theirs.secrets.put({ name: 'KEPT', value: 'v' });
+    const key = { kind: 'data', owner: `account:${user.account_id}` };
+    await api.keys.rotate(key);
+    await eventually(async () => expect((await api.keys.list({ ...key, rewrapping: true })).items).toEqual([]));
+    const write = (statement) => writeTo('secrets', visit, statement, [key.owner]);
+    // The scheduler's last step forgets no failure, since it began with none. The back-off keeps it from another.
+    await write(`UPDATE key_schedules SET interval_seconds = 86400, failures = 3, error = 'The root key could not be reached.',
+      retry_at = now() + interval '1 hour' WHERE owner = $1`);
+    await write(`UPDATE data_keys SET activated_at = activated_at - interval '9 days', created_at = created_at - interval '9 days',
+      rewrap_done = CASE version WHEN 1 THEN 400 END, rewrap_total = CASE version WHEN 1 THEN 1000 END WHERE owner = $1`);
+
+    await go('/secrets/keys', 'Platform keys');
+    await page.getByText('the rotation has failed 3 times').waitFor();
+    for (const label of ['Overdue', 'Being rewrapped']) await link(`${label}: 1`).waitFor();
+    await inspect('keys-troubled');
+    await link('Failing: 1').click();
+    await row('Failing').getByRole('link').click();
+    await page.getByText('Overdue by 8 days').waitFor();
+    await row('Version 1').getByText('Rewrapped 400 of 1,000').waitFor();
+    await inspect('key-troubled');
+  });
+
+  inFull('the root key is rotated, and secrets stay readable', async () => {
+    const { api: theirs } = await visit.newOwner();
+    await theirs.secrets.put({ name: 'KEPT', value: 'still here' });
+    await go('/secrets/keys', 'Platform keys');
+    await link('Root key').click();
+    await button('Rotate now').click();
+    await confirm('Rotate');
+    await track(/^Version 2, (pending|active)/).waitFor();
+    await inspect('key-root');
+    expect((await theirs.secrets.reveal({ name: 'KEPT' })).value).toBe('still here');
   });
 }

@@ -1,5 +1,7 @@
+import { api } from '#lib/contracts';
 import { eventually, inFull } from '#lib/testing';
-import { downloadBy, fillIn, submitDialog, writeToBilling } from './sellers.js';
+import { downloaded } from './downloaded.js';
+import { fillIn, loseAnswer, submitDialog, writeTo } from './sellers.js';
 
 export default function cases(visit) {
   let admin, customer, id, page, button, link, row, card, dialog, go, choose, inspect;
@@ -22,8 +24,17 @@ export default function cases(visit) {
     await text('Must have no decimal places in JPY');
     await submit({ Amount: '1,500' }, 'Record payment');
     await row('JPY 1,500').waitFor();
+    // The answer is lost, and the operator begins again.
+    const gift = { 'How many': '700', Reason: 'A pilot' };
+    await loseAnswer(visit, `**${api.billing.adjustCredits.path.replace('{id}', id)}`);
     await button('Adjust credits').click();
-    await submit({ 'How many': '700', Reason: 'A pilot' }, 'Give credits');
+    await fillIn(visit, gift, 'Give credits');
+    await dialog().getByRole('alert').waitFor();
+    await visit.expectRefusal(504);
+    await button('Cancel').click();
+    await button('Adjust credits').click();
+    await submit(gift, 'Give credits');
+    expect(await customer.api.billing.balance()).toMatchObject({ available: 50_700 });
     await card('Credits').getByText('50,700').waitFor();
     expect((await customer.api.sales.list()).items).toMatchObject([{ amount: 1500, currency: 'jpy', credits: 40_000 }]);
     await inspect('revenue-account');
@@ -32,7 +43,8 @@ export default function cases(visit) {
   test('recurring revenue and cohorts are charted', async () => {
     const other = await visit.newOwner({ free: true });
     await other.api.billing.balance();
-    await writeToBilling(
+    await writeTo(
+      'billing',
       visit,
       `INSERT INTO subscription_history (account_id, at, plan, status, price, currency, "interval")
        SELECT account, now() - make_interval(months => ago), 'pro', 'active', price, 'chf', 'month' FROM (VALUES
@@ -55,7 +67,7 @@ export default function cases(visit) {
     await button('Check the ledger').click();
     await text('The ledger is sound');
     const shift = (by) =>
-      writeToBilling(visit, 'UPDATE balances SET available = available + $2 WHERE account_id = $1', [id, by]);
+      writeTo('billing', visit, 'UPDATE balances SET available = available + $2 WHERE account_id = $1', [id, by]);
     await shift(1);
     try {
       await button('Check the ledger').click();
@@ -85,7 +97,7 @@ export default function cases(visit) {
     await inspect('revenue-invoices');
     await row('JPY -300').getByRole('link').first().click();
     await text('Corrects');
-    expect(await downloadBy(visit, button('Download PDF'))).toMatch(/^%PDF/);
+    expect(await downloaded(page, button('Download PDF'))).toMatch(/^%PDF/);
     await inspect('revenue-credit-note');
     const before = await admin.adminInvoices.seller();
     await go('/revenue/invoices?tab=seller', 'Invoices');
@@ -116,11 +128,13 @@ export default function cases(visit) {
     await row('KWD 12.345 a month').waitFor();
     await link('Gulf').click();
     await page.getByLabel('Seats').fill('');
+    await admin.plans.update({ slug: 'gulf', price: 15_000 });
     await page.getByLabel('Patreon').fill('31, 32:year');
+    await inspect('revenue-plan-edit');
     await button('Save').click();
     await row('Gulf').waitFor();
     expect((await admin.plans.listAll()).items.find(({ slug }) => slug === 'gulf')).toMatchObject({
-      ...{ price: 12_345, limits: { seats: null }, provider_refs: { patreon: ['31', '32:year'] } },
+      ...{ price: 15_000, limits: { seats: null }, provider_refs: { patreon: ['31', '32:year'] } },
     });
 
     await go(`/system/accounts/${id}`, (await admin.adminAccounts.get({ id })).name);
@@ -151,6 +165,8 @@ export default function cases(visit) {
     await go('/revenue/credit-packs', 'Credit packs');
     await button('New pack').first().click();
     await submit({ Name: 'A million', Slug: 'million', Credits: '1 000 000', Price: '8.20' }, 'Create pack');
+    await row('A million').waitFor();
+    await inspect('revenue-packs');
     await choose('A million', 'Edit');
     await inspect('revenue-pack');
     await submit({ Price: '1.15' }, 'Save');
@@ -184,6 +200,9 @@ export default function cases(visit) {
     await go(`/revenue/events?q=${event.deliveryId}`, 'Payment events');
     await row('Ignored').waitFor();
     await inspect('revenue-events');
+    await page.getByLabel('Select all').check();
+    await button('Replay').click();
+    await text('Replayed 1 event');
     await link('InvoiceProcessing').click();
     await button('Replay').click();
     await text('It is being processed again');
@@ -212,7 +231,10 @@ export default function cases(visit) {
 
   inFull('an operator links a patron to an account, and unlinks them', async () => {
     const { patreon } = visit.sellers;
-    await admin.paymentProviders.update({ provider: 'patreon', settings: patreon.settings });
+    await admin.paymentProviders.update({
+      provider: 'patreon',
+      settings: { ...patreon.settings, redirect_uri: `${visit.stack.url}/billing/patreon` },
+    });
     const patron = patreon.join();
     await go(`/system/accounts/${id}`, (await admin.adminAccounts.get({ id })).name);
     await button('Link a patron').click();

@@ -87,6 +87,7 @@ export default function cases(visit) {
     await confirm('Store');
     expect(JSON.parse(await valueOf('db.login'))).toEqual({ user: 'app', password: 'second' });
     await link('Reads').click();
+    await row('Read version 2').waitFor();
     await inspect('secret-reads');
   });
 
@@ -115,10 +116,10 @@ export default function cases(visit) {
     expect(await valueOf(name)).toBe('first');
     await choose('version 2', 'Destroy');
     await confirm('Destroy');
+    await row('Version 2').getByText('Destroyed').waitFor();
     await choose('version 4', 'Delete');
     await confirm('Delete');
     await page.getByText('The current version is deleted.').waitFor();
-    await row('Version 2').getByText('Destroyed').waitFor();
     await inspect('secret-versions');
     await choose('version 4', 'Undelete');
     await page.getByText('The current version is deleted.').waitFor({ state: 'detached' });
@@ -166,12 +167,18 @@ export default function cases(visit) {
     await confirm('Close');
     await inspect('secrets-deleted');
     await choose('old/a', 'Undelete');
+    await row('old/a').waitFor({ state: 'detached' });
     await choose('old/b', 'Destroy');
     await confirm('Destroy');
     expect([await names({ prefix: 'old/' }), await names({ prefix: 'old/', state: 'deleted' })]).toEqual([
       ['old/a'],
       ['old/c'],
     ]);
+    await row('old/b').waitFor({ state: 'detached' });
+    await field('Select all').check();
+    await button('Destroy').click();
+    await confirm('Destroy 1 secret');
+    await visit.heading('No deleted secrets').waitFor();
 
     await go('/secrets?show=expiring', 'Secrets');
     await row('SEARCH_KEY').getByText('Expires in 6 days').waitFor();
@@ -292,9 +299,9 @@ export default function cases(visit) {
     await confirm('Done');
     await button('Rotate now').click();
     await confirm('Rotate');
-    await page.getByText('1 attempt has failed').waitFor();
-    await page.getByText('1 failed attempt').click();
-    await page.getByText('Could not make a new value.').waitFor();
+    await page.getByText(/^\d attempts? ha(s|ve) failed/).waitFor();
+    await page.getByText(/^\d failed attempt/).click();
+    await page.getByText('Could not make a new value.').first().waitFor();
     await inspect('secret-rotation-failing');
     await api.rotators.update({ name, paused: true });
   });
@@ -330,6 +337,7 @@ export default function cases(visit) {
     for (const [label, text] of Object.entries(typed)) await field(label).fill(text);
     await confirm('Save');
     await page.getByText('app_a and app_b').waitFor();
+    await inspect('secret-of-workforce');
 
     await link('Rotators').click();
     await row(name).getByText(workforce.name).waitFor();

@@ -33,16 +33,15 @@ export async function leaveBy({ page, heading }, act) {
 }
 
 /** For a past that the API cannot make. */
-export async function writeToBilling({ stack }, statement, values) {
-  const database = new pg.Client(stack.databaseUrl('billing'));
+export async function writeTo(service, { stack }, statement, values) {
+  const database = new pg.Client(stack.databaseUrl(service));
   await database.connect();
   await database.query(statement, values).finally(() => database.end());
 }
 
-export async function downloadBy({ page }, control) {
-  const [download] = await Promise.all([page.waitForEvent('download'), control.click()]);
-  return Buffer.concat(await (await download.createReadStream()).toArray()).toString();
-}
+/** Lets the next request to such a path be carried out, and loses its answer. */
+export const loseAnswer = ({ page }, path) =>
+  page.route(path, (route) => route.fetch().then(() => route.fulfill({ status: 504 })), { times: 1 });
 
 /** Fills the open dialog's fields by their labels, and sends it. */
 export async function fillIn({ dialog, button }, fields, submit) {

@@ -15,6 +15,7 @@ test.each([
   ['1.000', 'jpy', 'no decimal places'],
   ['1,234', 'kwd', 'two amounts'],
   ['1.234,50', 'eur', 'must be an amount'],
+  ['19 99', 'usd', 'must be an amount'],
   ['-5', 'usd', 'must be an amount'],
   ['1e3', 'usd', 'must be an amount'],
   ['9'.repeat(17), 'usd', 'too large'],
@@ -25,5 +26,6 @@ test('a whole number may have its thousands marked, and no fraction', () => {
   expect(['5000', '5,000', '5 000', '5.000'].map((typed) => wholeIn('amount', typed))).toEqual([
     5000, 5000, 5000, 5000,
   ]);
-  for (const typed of ['', '5.5', '0.500', '-1', '1e3']) expect(() => wholeIn('amount', typed)).toThrow('whole number');
+  for (const typed of ['', '1,000.000', '5.5', '0.500', '-1', '1e3'])
+    expect(() => wholeIn('amount', typed)).toThrow('whole number');
 });

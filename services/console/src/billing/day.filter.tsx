@@ -14,7 +14,7 @@ export function DayFilter({ param, label, otherwise = '' }: { param: string; lab
   }, [day]);
   return (
     <label className="flex items-center gap-2 text-sm text-muted">
-      {label}
+      <span className="max-sm:w-14">{label}</span>
       <input
         ref={input}
         type="date"

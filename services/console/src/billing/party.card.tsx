@@ -10,6 +10,7 @@ import { FormDialog } from '../ui/form.dialog.js';
 import { Notice } from '../ui/notice.js';
 import { Loaded } from '../ui/states.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { linesIn } from '../ui/values.js';
 
 type Save = (party: Party) => Promise<{ unprintable: string[] }>;
 
@@ -91,9 +92,7 @@ function PartyDialog({ title, party, save, setUnprintable, onClose }: PartyDialo
       onSubmit={(value) =>
         saving.mutate({
           name: value('name'),
-          address: value('address')
-            .split('\n')
-            .flatMap((line) => line.trim() || []),
+          address: linesIn(value('address')),
           tax_id: value('tax_id').trim() || null,
           email: value('email').trim() || null,
         })

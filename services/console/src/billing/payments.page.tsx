@@ -21,10 +21,11 @@ export default function PaymentsPage() {
   const can = useCan();
   const providers = useRead(api.checkout.providers, {}).data;
   const subscription = useRead(api.subscriptions.get, {}).data;
+  const held = subscription ? [subscription, ...subscription.others] : [];
   // An operator who stops new checkouts still has subscribers whose cards expire.
   const hasStripe =
     can(api.paymentMethods.list) &&
-    (subscription?.provider === 'stripe' || providers?.some(({ name }) => name === 'stripe'));
+    (held.some(({ provider }) => provider === 'stripe') || providers?.some(({ name }) => name === 'stripe'));
   const tabs = [
     { value: '', label: 'Payments' },
     ...(can(api.checkout.orders) ? [{ value: 'orders', label: 'Orders' }] : []),

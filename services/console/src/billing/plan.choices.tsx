@@ -50,11 +50,11 @@ export function PlanChoices({ plans, held, dialog }: { plans: Plan[]; held: Subs
       done: `Your trial of ${plan.name} has begun.`,
     });
   }
-  const labelOf = (move: Move, { slug, name }: Offer): string =>
+  const labelOf = (move: Move, { slug, name, price }: Offer): string =>
     ({
       trial: `Try ${name}`,
       pay: slug === held.plan && !isOwnTrial(held) ? 'Pay for the next period' : `Buy ${name}`,
-      switch: `Move to ${name}`,
+      switch: isOwnTrial(held) && price > 0 ? `Try ${name} instead` : `Move to ${name}`,
       keep: `Keep ${name}`,
     })[move];
 
@@ -66,7 +66,12 @@ export function PlanChoices({ plans, held, dialog }: { plans: Plan[]; held: Subs
     offersFor(plan).map(
       (move) =>
         (move !== 'pay' || sellers.length > 0) && (
-          <Button key={move} className="max-w-full grow" onClick={() => begin(move, plan)}>
+          <Button
+            key={move}
+            variant={move === 'pay' && plan === current && isOwnTrial(held) ? 'primary' : 'secondary'}
+            className="max-w-full grow"
+            onClick={() => begin(move, plan)}
+          >
             <span className="truncate">{labelOf(move, plan)}</span>
           </Button>
         ),
@@ -130,6 +135,8 @@ function effectOf({ plan, held, current }: SwitchProps): string {
     return held.provider === 'paypal'
       ? `PayPal asks you to approve ${priceOf(plan)}, and charges it from the next renewal.`
       : `It begins at once, at ${priceOf(plan)}. The difference for the rest of this period is charged now.`;
+  if (held.status === 'past_due' && plan.price === 0)
+    return 'The plan that the account has is cancelled. It is overdue, so it may end at once.';
   if (held.plan === FALLBACK_PLAN) return 'It begins at once, and costs nothing.';
   const cost = plan.price === 0 ? 'costs nothing' : `costs ${priceOf(plan)}`;
   return `It begins on ${dayText(held.paid_until ?? held.period_end)}, and ${cost}. Until then the account keeps its plan.`;

@@ -1,4 +1,7 @@
+import { api } from '#lib/contracts';
 import { CircleAlert, Info } from 'lucide-react';
+import { Link } from 'react-router';
+import { useCan } from '../api/permissions.js';
 import { Badge } from '../ui/badge.js';
 import { Facts } from '../ui/facts.js';
 import { Notice } from '../ui/notice.js';
@@ -58,14 +61,35 @@ export function SubscriptionFacts({ subscription }: { subscription: Subscription
   );
 }
 
+function WhereToPay({ kind, provider }: Held) {
+  const mayPay = useCan()(api.paymentMethods.list);
+  if (kind !== 'recurring' || !provider) return null;
+  if (provider !== 'stripe' || !mayPay) return `It is paid at ${providerName(provider)}.`;
+  return (
+    <Link to="/billing/payments?tab=methods" className="font-medium underline">
+      Check the payment method
+    </Link>
+  );
+}
+
 /** Says so if the account is about to lose its plan. */
 export function SubscriptionNotice({ subscription }: { subscription: Subscription }) {
-  const { plan, ends_at, grace_ends_at, period_end } = subscription;
-  const name = usePlanName()(plan);
+  const { plan, ends_at, grace_ends_at, period_end, others } = subscription;
+  const planName = usePlanName();
+  const name = planName(plan);
+  const unpaid = others.find((other) => other.status === 'past_due' && !other.ends_at);
   if (grace_ends_at)
     return (
       <Notice tone="bad" icon={CircleAlert} title={`The payment for ${name} is overdue.`}>
-        The plan lasts until <Day at={grace_ends_at} />, and brings no credits until it is paid.
+        {' '}
+        The plan lasts until <Day at={grace_ends_at} />, and brings no credits until it is paid.{' '}
+        <WhereToPay {...subscription} />{' '}
+      </Notice>
+    );
+  if (unpaid)
+    return (
+      <Notice tone="bad" icon={CircleAlert} title={`The subscription to ${planName(unpaid.plan)} is unpaid.`}>
+        It may still be charged for, until it is paid or cancelled. <WhereToPay {...unpaid} />
       </Notice>
     );
   if (ends_at)

@@ -50,7 +50,7 @@ function Overview({ authority }: { authority: Authority }) {
         {PUBLISHED.map(({ label, url, files, purpose }) => (
           <div key={label} className="space-y-1.5">
             <div className="flex flex-wrap items-center gap-2 text-sm">
-              <p className="flex-1 basis-48">
+              <p className="flex-1 basis-full sm:basis-48">
                 <span className="block font-medium">{label}</span> <span className="text-muted">{purpose}</span>
               </p>
               {files.map((filename) => (

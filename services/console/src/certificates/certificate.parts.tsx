@@ -30,7 +30,7 @@ export function StatusBadge({
 function NameLink({ found, pathOf }: { found?: { id: string; name: string }; pathOf: typeof rolePath }) {
   if (!found) return <None />;
   return (
-    <Link to={pathOf(found)} className="inline-block py-0.5 underline-offset-2 hover:underline">
+    <Link to={pathOf(found)} className="-my-0.5 inline-block py-0.5 underline-offset-2 hover:underline">
       {found.name}
     </Link>
   );

@@ -15,7 +15,7 @@ import { useParam } from '../ui/filters.js';
 import { Form, type Values } from '../ui/form.js';
 import { Page } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
-import { listIn } from '../ui/values.js';
+import { linesIn, listIn } from '../ui/values.js';
 import { UsagesField } from './certificate.parts.js';
 import { csrIn, CsrField } from './csr.field.js';
 import { type Issued, IssuedDialog } from './issued.dialog.js';
@@ -34,7 +34,7 @@ async function sign(value: Values): Promise<Issued> {
     common_name: value('common_name').trim() || undefined,
     dns_names: listIn(value('dns_names')),
     ip_addresses: listIn(value('ip_addresses')),
-    uris: listIn(value('uris')),
+    uris: linesIn(value('uris')),
     key_type: value('key_type') as CertificateKeyType,
   });
 }

@@ -12,7 +12,7 @@ import { Card } from '../ui/card.js';
 import { Checkbox, FieldGroup, FieldRow, SelectField, TextArea, TextField } from '../ui/fields.js';
 import { useParam } from '../ui/filters.js';
 import { Form, type Values } from '../ui/form.js';
-import { listIn } from '../ui/values.js';
+import { linesIn, listIn } from '../ui/values.js';
 import { UsagesField } from './certificate.parts.js';
 import { DomainsField, domainsIn } from './domains.field.js';
 import { ALL_KEY_TYPES, type Authority, KEY_TYPES, type Role, USAGES } from './terms.js';
@@ -23,11 +23,8 @@ const boundsIn = (value: Values) => ({
   name: value('name'),
   allowed_domains: domainsIn(value),
   allowed_ip_ranges: listIn(value('allowed_ip_ranges')),
-  allowed_uris: listIn(value('allowed_uris')),
-  // A common name may hold a comma.
-  allowed_common_names: value('allowed_common_names')
-    .split('\n')
-    .flatMap((line) => line.trim() || []),
+  allowed_uris: linesIn(value('allowed_uris')),
+  allowed_common_names: linesIn(value('allowed_common_names')),
   key_types: value.data.getAll('key_types') as CertificateKeyType[],
   usages: value.data.getAll('usages') as CertificateUsage[],
   max_lifetime_seconds: secondsIn(value, 'max_lifetime_seconds'),

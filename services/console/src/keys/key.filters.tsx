@@ -1,13 +1,12 @@
+import { idIn } from '../billing/names.js';
 import { SearchFilter, SelectFilter, useParam } from '../ui/filters.js';
 import { optionsOf } from '../ui/format.js';
 import { KINDS } from './key.js';
 
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
-
 export function useKeyFilters() {
   const [kind] = useParam('kind', KINDS);
   const [owner] = useParam('owner');
-  return { kind, owner: owner && UUID.test(owner) ? `account:${owner.toLowerCase()}` : owner };
+  return { kind, owner: owner && idIn(owner) ? `account:${owner.toLowerCase()}` : owner };
 }
 
 export function KeyFilters() {

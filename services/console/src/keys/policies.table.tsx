@@ -52,6 +52,7 @@ export function PoliciesTable({ actions }: { actions: KeyActions }) {
     can(api.keys.rotate) && {
       label: 'Rotate',
       done: 'Started to rotate',
+      warning: 'Each gets a new version. What the old ones signed stays valid, and what they encrypted is moved.',
       changes,
       each: (policy) => client.keys.rotate(just(policy)),
     },

@@ -4,7 +4,7 @@ import { useEffect, useState } from 'react';
 import { Link } from 'react-router';
 import { useCan } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
-import { shortId } from '../billing/names.js';
+import { idIn, shortId } from '../billing/names.js';
 import { Button } from '../ui/button.js';
 import { SelectField, TextField } from '../ui/fields.js';
 import { useParam } from '../ui/filters.js';
@@ -13,7 +13,7 @@ import { idIn } from '../ui/ids.js';
 const TYPING_MS = 250;
 const OFFERED = 50;
 
-function useAccountName(id: string, known?: string): string {
+export function useAccountName(id: string, known?: string): string {
   const read = useRead(api.adminAccounts.get, { id }, { enabled: !known }).data;
   return known ?? read?.name ?? `Account ${shortId(id)}`;
 }

@@ -6,10 +6,15 @@ import { moneyIn, priceOf, wholeIn } from '../billing/amounts.js';
 import { MOVED_BY_A_SALE } from '../billing/providers.js';
 import type { Sale } from '../billing/sale.columns.js';
 import { useSubmit } from '../billing/use-submit.js';
+import { Facts } from '../ui/facts.js';
 import { FieldRow, SelectField, TextField } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
-import { momentIn } from '../ui/values.js';
-import { AccountField } from './accounts.js';
+import { fieldError, momentIn } from '../ui/values.js';
+import { AccountField, useAccountName } from './accounts.js';
+
+function PaidBy({ id }: { id: string }) {
+  return <Facts facts={[['Paid by', <span className="font-medium">{useAccountName(id)}</span>]]} />;
+}
 
 export function RecordPaymentDialog({ accountId, onClose }: { accountId?: string; onClose(): void }) {
   const managed = useAll(api.plans.listAll, {});
@@ -21,6 +26,8 @@ export function RecordPaymentDialog({ accountId, onClose }: { accountId?: string
     api.sales.record,
     (value) => {
       const currency = value('currency').trim();
+      if (plan && !value('amount').trim() && currency.toLowerCase() !== plan.currency)
+        throw fieldError('amount', 'must be given, since the currency is not the plan’s');
       return {
         id: accountId ?? value('id').trim(),
         ...(slug ? { plan: slug } : { credits: wholeIn('credits', value('credits')) }),
@@ -43,7 +50,7 @@ export function RecordPaymentDialog({ accountId, onClose }: { accountId?: string
       onClose={onClose}
       {...form}
     >
-      {!accountId && <AccountField />}
+      {accountId ? <PaidBy id={accountId} /> : <AccountField />}
       <FieldRow>
         <SelectField
           name="plan"

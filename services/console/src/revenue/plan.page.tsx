@@ -8,6 +8,7 @@ import { useAll } from '../api/reads.js';
 import { CurrencyField, MoneyField, WholeField } from '../billing/amount.fields.js';
 import { moneyIn, wholeIn } from '../billing/amounts.js';
 import { providerName } from '../billing/providers.js';
+import { changesTo } from '../secrets/changes.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Card } from '../ui/card.js';
 import { Checkbox, FieldRow, SelectField, TextArea, TextField } from '../ui/fields.js';
@@ -42,11 +43,7 @@ export default function PlanPage() {
   const fresh = { ...plans, data: plans.isFetchedAfterMount ? plans.data : undefined };
   return (
     <Page title={slug ? `Edit ${plan?.name ?? slug}` : 'New plan'} back={BACK} narrow>
-      {slug ? (
-        <Loaded query={fresh}>{() => (plan ? <PlanForm key={slug} plan={plan} /> : missing)}</Loaded>
-      ) : (
-        <PlanForm />
-      )}
+      {slug ? <Loaded query={fresh}>{() => (plan ? <PlanForm plan={plan} /> : missing)}</Loaded> : <PlanForm />}
     </Page>
   );
 }
@@ -78,13 +75,21 @@ function planIn(value: Values, before?: ManagedPlan) {
   };
 }
 
+/** An amount means nothing without its currency and its interval, so the three change together. */
+function editOf(before: ManagedPlan, after: ReturnType<typeof planIn>) {
+  const changes = changesTo(before, after);
+  const { price, currency, interval } = after;
+  const isRepriced = ['price', 'currency', 'interval'].some((field) => field in changes);
+  return { ...changes, ...(isRepriced && { price, currency, interval }) };
+}
+
 function PlanForm(props: { plan?: ManagedPlan }) {
   const navigate = useNavigate();
   const [plan] = useState(props.plan);
   const save = useWork(
     async (value: Values) =>
       await (plan
-        ? client.plans.update({ slug: plan.slug, ...planIn(value, plan) })
+        ? client.plans.update({ slug: plan.slug, ...editOf(plan, planIn(value, plan)) })
         : client.plans.create({ slug: value('slug').trim(), ...planIn(value) })),
     {
       inForm: true,

@@ -57,6 +57,10 @@ function Settings({ rotator }: { rotator: ListedRotator }) {
   );
 }
 
+/** Stands in for the secret's shape until that is read, so that an edit does not drop the field. */
+const hasField = (rotator?: ListedRotator): boolean =>
+  rotator?.config.kind === 'generated' && Boolean(rotator.config.field);
+
 /** A secret's rotator and its history. */
 export function Rotation({ secret, format }: { secret: Secret; format?: SecretFormat }) {
   const mayPut = useCan()(api.rotators.put, secret);
@@ -68,7 +72,14 @@ export function Rotation({ secret, format }: { secret: Secret; format?: SecretFo
   const [removed, setRemoved] = useState<string>();
   const steering = useSteering(dialog, () => flushSync(() => setRemoved(rotator?.created_at)));
   const edit = (shown?: ListedRotator): void =>
-    dialog.open(<RotatorDialog secret={secret} isMap={format === 'json'} rotator={shown} onClose={dialog.close} />);
+    dialog.open(
+      <RotatorDialog
+        secret={secret}
+        isMap={format ? format === 'json' : hasField(shown)}
+        rotator={shown}
+        onClose={dialog.close}
+      />,
+    );
 
   function content() {
     if (!rotator || rotator.created_at === removed)
@@ -110,7 +121,7 @@ export function Rotation({ secret, format }: { secret: Secret; format?: SecretFo
             <Notice
               tone="bad"
               icon={CircleAlert}
-              title={`${count(rotator.failures, 'attempt has', 'attempts have')} failed since the last success.`}
+              title={`${count(rotator.failures, 'attempt has', 'attempts have')} failed.`}
             >
               {rotator.last_rotation?.failures.at(-1)?.cause}
             </Notice>

@@ -9,6 +9,8 @@ import { ErrorNotice } from '../ui/notice.js';
 import { pairsOf } from './pairs.js';
 import { named } from './places.js';
 
+const SHOWN_MS = 120_000;
+
 function Value({ value, format }: { value: string; format?: string }) {
   if (value === '') return <None>The value is empty.</None>;
   const pairs = format === 'json' ? pairsOf(value) : undefined;
@@ -21,13 +23,18 @@ function Value({ value, format }: { value: string; format?: string }) {
   ));
 }
 
-/** One version's value. It is fetched on request, kept nowhere else, and dropped when the page or its tab is left. */
+/** One version's value. It is fetched on request, kept nowhere else, and dropped soon, or when the page or its tab is left. */
 export function Reveal({ secret, version }: { secret: Secret; version: number }) {
   const { data, error, isPending, mutate, reset } = useAct(api.secrets.reveal, { inForm: true });
   useEffect(() => {
     document.addEventListener('visibilitychange', reset);
     return () => document.removeEventListener('visibilitychange', reset);
   }, [reset]);
+  useEffect(() => {
+    if (!data) return;
+    const timer = setTimeout(reset, SHOWN_MS);
+    return () => clearTimeout(timer);
+  }, [data, reset]);
   return (
     <div className="space-y-3">
       <ErrorNotice error={error} />
@@ -44,7 +51,7 @@ export function Reveal({ secret, version }: { secret: Secret; version: number })
       <div className="flex items-center justify-between gap-3">
         <p className="text-sm text-muted">
           {data
-            ? 'This read was recorded. It is hidden again when you leave.'
+            ? 'This read was recorded. It is hidden in two minutes, or when you leave.'
             : 'Each read is recorded, with your name and address.'}
         </p>
         <Button

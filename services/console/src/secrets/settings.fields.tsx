@@ -44,7 +44,7 @@ export function DestinationFields({ secret }: Props) {
   );
 }
 
-export function ExpiryField({ at }: { at?: string | null }) {
+export function ExpiryField({ at, hint }: { at?: string | null; hint?: string | null }) {
   return (
     <TextField
       name="expires_at"
@@ -52,7 +52,7 @@ export function ExpiryField({ at }: { at?: string | null }) {
       type="datetime-local"
       optional
       defaultValue={localMoment(at)}
-      hint="From then on, nobody can read this value."
+      hint={hint ?? 'From then on, nobody can read this value.'}
     />
   );
 }

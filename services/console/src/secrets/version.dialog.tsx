@@ -9,6 +9,7 @@ import { FormDialog } from '../ui/form.dialog.js';
 import type { Values } from '../ui/form.js';
 import { ErrorNotice, Notice } from '../ui/notice.js';
 import { momentIn } from '../ui/values.js';
+import { pairsOf } from './pairs.js';
 import { named } from './places.js';
 import { DestinationFields, destinationsIn, ExpiryField } from './settings.fields.js';
 import { ValueFields, valueIn } from './value.fields.js';
@@ -23,6 +24,9 @@ interface VersionDialogProps {
 
 const destinationsOf = ({ allowed_hosts, allow_in_shell }: Secret): string =>
   [...allowed_hosts, ...(allow_in_shell ? ['the shell'] : [])].join(', ') || 'nowhere';
+
+const hasReturns = ({ value, format }: { value: string; format?: string }): boolean =>
+  String((format === 'json' && pairsOf(value)) || value).includes('\r');
 
 export function VersionDialog({ secret, format, mayReveal, onClose }: VersionDialogProps) {
   const [opened] = useState(secret);
@@ -61,6 +65,11 @@ export function VersionDialog({ secret, format, mayReveal, onClose }: VersionDia
       onClose={onClose}
     >
       <ErrorNotice error={current.error} />
+      {current.data && hasReturns(current.data) && (
+        <Notice tone="warn" icon={TriangleAlert} title="The value has carriage returns.">
+          A browser stores each as a line feed. To keep them, write through the API.
+        </Notice>
+      )}
       <ValueFields
         key={current.data?.version}
         format={current.data ? current.data.format : format}
@@ -68,7 +77,9 @@ export function VersionDialog({ secret, format, mayReveal, onClose }: VersionDia
         aside={start}
       />
       <DestinationFields secret={opened} />
-      <ExpiryField />
+      <ExpiryField
+        hint={opened.expires_at && 'The current version has an expiry. This one gets none unless you give it one.'}
+      />
       {isRebound && !store.isSuccess && (
         <Checkbox
           key={destinationsOf(secret)}

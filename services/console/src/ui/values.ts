@@ -27,3 +27,6 @@ export function jsonIn(field: string, text: string): unknown {
     throw fieldError(field, `is not JSON: ${(error as Error).message}`);
   }
 }
+
+/** What was typed one to a line, where an item may hold a comma. */
+export const linesIn = (text: string): string[] => text.split('\n').flatMap((line) => line.trim() || []);
