@@ -86,7 +86,9 @@ export default function cases(visit) {
     await theirs.secrets.put({ name: 'KEPT', value: 'v' });
     const key = { kind: 'data', owner: `account:${user.account_id}` };
     await api.keys.rotate(key);
-    await eventually(async () => expect((await api.keys.list({ ...key, rewrapping: true })).items).toEqual([]));
+    await eventually(async () =>
+      expect((await api.keys.list({ ...key, state: 'retiring' })).items).toMatchObject([{ rewrap: null }]),
+    );
     const write = (statement) => writeTo('secrets', visit, statement, [key.owner]);
     // The scheduler's last step forgets no failure, since it began with none. The back-off keeps it from another.
     await write(`UPDATE key_schedules SET interval_seconds = 86400, failures = 3, error = 'The root key could not be reached.',

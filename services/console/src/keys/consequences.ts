@@ -2,7 +2,7 @@ import { type Key, signsTokens, type Version } from './key.js';
 
 export function ofRotation(key: Key): string {
   if (key.kind === 'data')
-    return 'A new version encrypts at once, and what is stored is moved to it. No value changes, and there is no outage.';
+    return 'A new version takes over in a moment, and what is stored is moved to it. No value changes, and there is no outage.';
   if (key.kind === 'root')
     return 'A new version takes over once every replica holds it, and the data keys are wrapped again. This does not protect against a leak of the key file: for that, revoke.';
   const old = signsTokens(key)
