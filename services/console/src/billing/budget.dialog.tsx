@@ -3,7 +3,7 @@ import { api } from '#lib/contracts';
 import { useState } from 'react';
 import { useUser } from '../api/permissions.js';
 import { type ItemOf, useRead } from '../api/reads.js';
-import { changesTo } from '../secrets/changes.js';
+import { changedFrom } from '../ui/changed.js';
 import { FieldRow, SelectField, TextField } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
 import { count, optionsOf } from '../ui/format.js';
@@ -89,7 +89,7 @@ export function EditBudgetDialog({ budget, onClose }: { budget: Budget; onClose(
   const { spent, held } = useRead(api.budgets.get, { id }).data ?? budget;
   const form = useSubmit(
     api.budgets.update,
-    (value) => ({ id, ...changesTo(budget, { name: value('name'), amount: wholeIn('amount', value('amount')) }) }),
+    (value) => ({ id, ...changedFrom(budget, { name: value('name'), amount: wholeIn('amount', value('amount')) }) }),
     { done: 'The budget is saved.', onSuccess: onClose },
   );
   const used = `${count(spent + held, 'credit')} used ${period === 'day' ? 'today' : 'this month'}.`;

@@ -4,11 +4,11 @@ import { useNavigate } from 'react-router';
 import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { useCan } from '../api/permissions.js';
-import { changesTo } from '../secrets/changes.js';
 import { secondsIn, SpanField } from '../secrets/span.field.js';
 import { DAY } from '../secrets/span.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Card } from '../ui/card.js';
+import { changedFrom } from '../ui/changed.js';
 import { Checkbox, FieldGroup, FieldRow, SelectField, TextArea, TextField } from '../ui/fields.js';
 import { useParam } from '../ui/filters.js';
 import { Form, type Values } from '../ui/form.js';
@@ -40,7 +40,7 @@ export function RoleForm({ role: given, authorities }: { role?: Role; authoritie
   const save = useWork(
     (value: Values) =>
       role
-        ? client.certificateRoles.update({ id: role.id, ...changesTo(role, boundsIn(value)) })
+        ? client.certificateRoles.update({ id: role.id, ...changedFrom(role, boundsIn(value)) })
         : client.certificateRoles.create({ authority_id: value('authority_id'), ...boundsIn(value) }),
     {
       also: [api.certificateRoles.list],

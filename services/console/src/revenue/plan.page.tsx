@@ -8,9 +8,9 @@ import { useAll } from '../api/reads.js';
 import { CurrencyField, MoneyField, WholeField } from '../billing/amount.fields.js';
 import { moneyIn, wholeIn } from '../billing/amounts.js';
 import { providerName } from '../billing/providers.js';
-import { changesTo } from '../secrets/changes.js';
 import { Button, LinkButton } from '../ui/button.js';
 import { Card } from '../ui/card.js';
+import { changedFrom } from '../ui/changed.js';
 import { Checkbox, FieldRow, SelectField, TextArea, TextField } from '../ui/fields.js';
 import { Form, type Values } from '../ui/form.js';
 import { optionsOf } from '../ui/format.js';
@@ -77,7 +77,7 @@ function planIn(value: Values, before?: ManagedPlan) {
 
 /** An amount means nothing without its currency and its interval, so the three change together. */
 function editOf(before: ManagedPlan, after: ReturnType<typeof planIn>) {
-  const changes = changesTo(before, after);
+  const changes = changedFrom(before, after);
   const { price, currency, interval } = after;
   const isRepriced = ['price', 'currency', 'interval'].some((field) => field in changes);
   return { ...changes, ...(isRepriced && { price, currency, interval }) };
