@@ -84,7 +84,7 @@ export default function cases(visit) {
     await inspect('billing-usage-range');
   });
 
-  test('a budget is set, and its meter follows what is spent', async () => {
+  inFull('a budget is set, and its meter follows what is spent', async () => {
     await go('/billing/budgets', 'Budgets');
     await button('New budget').first().click();
     const fields = {

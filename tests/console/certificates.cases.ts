@@ -25,7 +25,7 @@ export default function cases(visit) {
     await visit.enter(owner, `/secrets/certificates/new?role=${role.id}`);
   });
 
-  test('a certificate is issued with a key that fits it and is shown once', async () => {
+  inFull('a certificate is issued with a key that fits it and is shown once', async () => {
     await page.getByLabel('DNS names').fill('web.example.com\nwww.example.com');
     await button('Issue the certificate').click();
     const key = await downloaded(page, button('Private key'));
