@@ -15,7 +15,7 @@ import { Empty } from '../ui/states.js';
 import { Time } from '../ui/time.js';
 import { useDialog } from '../ui/use-dialog.js';
 import { type Budget, EditBudgetDialog, NewBudgetDialog, SUBJECTS, useMayLoosen } from './budget.dialog.js';
-import { idIn, useNames } from './names.js';
+import { useNames } from './names.js';
 
 const UNBOUND = 'Spending is no longer capped, and executions that wait for the budget go on.';
 

@@ -17,7 +17,7 @@ import { Empty } from '../ui/states.js';
 import { Time } from '../ui/time.js';
 import { useDialog } from '../ui/use-dialog.js';
 import { signed } from './amounts.js';
-import { idIn, type Named, shortId, useNames } from './names.js';
+import { type Named, shortId, useNames } from './names.js';
 import { SignedHeadDialog } from './signed-head.dialog.js';
 
 const KINDS: Record<LedgerEntry['kind'], [Tone, string]> = {

@@ -5,9 +5,6 @@ import { capitalized } from '../ui/format.js';
 
 export type Named = 'user' | 'workforce' | 'agent' | 'token';
 
-/** The text if it is an id, as one from the address may not be. */
-export const idIn = (text = ''): string | undefined => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.exec(text)?.[0];
-
 /** The end of an id, which is the part that differs. */
 export const shortId = (id: string): string => `…${id.slice(-8)}`;
 

@@ -7,7 +7,7 @@ import { RowTitle } from '../ui/list.table.js';
 import type { Column } from '../ui/table.js';
 import { Money } from './amount.fields.js';
 import { Day, spanText } from './day.js';
-import { idIn, usePlanName } from './names.js';
+import { usePlanName } from './names.js';
 import { MANUAL, providerName } from './providers.js';
 
 export type Sale = ItemOf<typeof api.sales.list>;

@@ -1,6 +1,6 @@
-import { idIn } from '../billing/names.js';
 import { SearchFilter, SelectFilter, useParam } from '../ui/filters.js';
 import { optionsOf } from '../ui/format.js';
+import { idIn } from '../ui/ids.js';
 import { KINDS } from './key.js';
 
 export function useKeyFilters() {

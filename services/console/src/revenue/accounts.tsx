@@ -4,7 +4,7 @@ import { useEffect, useState } from 'react';
 import { Link } from 'react-router';
 import { useCan } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
-import { idIn, shortId } from '../billing/names.js';
+import { shortId } from '../billing/names.js';
 import { Button } from '../ui/button.js';
 import { SelectField, TextField } from '../ui/fields.js';
 import { useParam } from '../ui/filters.js';

@@ -9,7 +9,7 @@ import { useSubmit } from '../billing/use-submit.js';
 import { Button } from '../ui/button.js';
 import { FieldRow, TextField } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
-import { number } from '../ui/format.js';
+import { count, number } from '../ui/format.js';
 import { ListTable, RowTitle } from '../ui/list.table.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
@@ -47,8 +47,16 @@ export default function PacksPage() {
         keyOf={({ slug }) => slug}
         nameOf={({ name }) => name}
         columns={[
-          { heading: 'Pack', cell: ({ name, slug }) => <RowTitle name={name}>{slug}</RowTitle> },
-          { heading: 'Credits', numeric: true, cell: ({ credits }) => number(credits) },
+          {
+            heading: 'Pack',
+            cell: ({ name, slug, credits }) => (
+              <RowTitle name={name}>
+                <span className="max-md:hidden">{slug}</span>
+                <span className="md:hidden">{count(credits, 'credit')}</span>
+              </RowTitle>
+            ),
+          },
+          { heading: 'Credits', numeric: true, minor: true, cell: ({ credits }) => number(credits) },
           {
             heading: 'Price',
             numeric: true,
