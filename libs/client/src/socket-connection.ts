@@ -6,12 +6,14 @@ import { type ClientOptions, renewed, tokenOf } from './transport.js';
 
 /** What the standard WebSocket and that of the `ws` package have in common. */
 interface Socket {
+  readonly readyState: number;
   send(text: string): void;
   close(): void;
   addEventListener(type: string, listener: (event: { data?: unknown }) => void): void;
 }
 type HasSocket = { WebSocket: new (url: string) => Socket };
 
+const OPEN = 1;
 const OPENING_LIMIT_MS = 30_000;
 const MISSED_HEARTBEATS = 3;
 /** A WebSocket cannot be paused, so a subscription with this many events unread is ended, and taken up again later. */
@@ -146,6 +148,7 @@ export class SocketConnection {
   }
 
   private send(request: SocketRequest): void {
-    if (!this.isClosed) this.socket.send(JSON.stringify(request));
+    // The gateway may have begun to close it, and a browser logs an error for what is sent then.
+    if (this.socket.readyState === OPEN) this.socket.send(JSON.stringify(request));
   }
 }
