@@ -1,6 +1,5 @@
-import { findOnPath } from '#lib/embedded';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { chromium } from 'playwright-core';
+import { launch } from '../console/chromium.js';
 import { median } from './median.js';
 
 const ROUNDS = 5;
@@ -59,8 +58,6 @@ async function visit(page, { id }, from) {
 
 /** The console's timeline in Chromium, for a stored execution of 10,000 steps beside one of 100. */
 export async function timeline({ admin, credentials, instance }) {
-  const executablePath = process.env.CHROMIUM_PATH || findOnPath('chromium') || findOnPath('chromium-browser');
-  if (!executablePath) throw new Error('Chromium was not found. Install it, or set CHROMIUM_PATH.');
   // A turn is seven steps: the request, the reply, the charge and four results.
   const sides = [
     await stored(admin, 'Read 116 files. In 50 parts.'),
@@ -68,8 +65,7 @@ export async function timeline({ admin, credentials, instance }) {
   ];
   if (sides[0].steps < 10_000) throw new Error(`The long execution has only ${sides[0].steps} steps.`);
 
-  const args = ['--disable-background-networking', '--disable-component-update', '--disable-sync'];
-  const browser = await chromium.launch({ executablePath, args });
+  const browser = await launch();
   const rounds = [];
   try {
     const viewport = { width: 1360, height: 900 };

@@ -1,11 +1,8 @@
 import { sized } from '#lib/testing';
-import { findOnPath } from '#lib/embedded';
 import axe from 'axe-core';
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { type Browser, chromium, type Page } from 'playwright-core';
-
-export const chromiumPath = process.env.CHROMIUM_PATH || findOnPath('chromium') || findOnPath('chromium-browser');
+import type { Browser, Page } from 'playwright-core';
 
 const DESKTOP = { width: 1360, height: 900 };
 const VIEWS = [
@@ -14,12 +11,6 @@ const VIEWS = [
   { name: 'dark', colorScheme: 'dark', size: DESKTOP },
   { name: 'light', colorScheme: 'light', size: DESKTOP },
 ] as const;
-
-export function launch(): Promise<Browser> {
-  if (!chromiumPath) throw new Error('Chromium was not found. Install it, or set CHROMIUM_PATH.');
-  const args = ['--disable-background-networking', '--disable-component-update', '--disable-sync'];
-  return chromium.launch({ executablePath: chromiumPath, args });
-}
 
 /** A fresh profile with one tab. `problems` collects the errors of all its tabs, and what the page policy refused. */
 export async function openProfile(browser: Browser, baseURL: string) {

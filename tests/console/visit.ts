@@ -3,7 +3,8 @@ import { eventually, liftLimits, startStack } from '#lib/testing';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { chromiumPath, flawsOf, launch, openProfile } from './browser.js';
+import { flawsOf, openProfile } from './browser.js';
+import { chromiumPath, launch } from './chromium.js';
 import { type Script, startModel } from './model.js';
 import { startSellers } from './sellers.js';
 

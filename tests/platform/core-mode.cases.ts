@@ -1,5 +1,6 @@
 import { eventually } from '#lib/testing';
-import { launch, openProfile } from '../console/browser.js';
+import { openProfile } from '../console/browser.js';
+import { launch } from '../console/chromium.js';
 import { describeInChromium } from '../console/visit.js';
 import { LIMIT_MS, register, signInAdmin, whenEnded } from './setup.js';
 

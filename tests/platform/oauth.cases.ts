@@ -3,7 +3,8 @@ import { eventually } from '#lib/testing';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import * as openid from 'openid-client';
-import { flawsOf, launch, openProfile } from '../console/browser.js';
+import { flawsOf, openProfile } from '../console/browser.js';
+import { launch } from '../console/chromium.js';
 import { describeInChromium } from '../console/visit.js';
 
 export function oauthCases(stack) {
