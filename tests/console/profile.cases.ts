@@ -1,4 +1,4 @@
-import { inFull } from '#lib/testing';
+import { Gate, inFull } from '#lib/testing';
 import { readFile } from 'node:fs/promises';
 import { TOTP } from 'otpauth';
 import { credentialSteps } from './credential-steps.js';
@@ -33,7 +33,13 @@ export default function cases(visit) {
     await field('Expires').selectOption('30');
     await tick('agent: read');
     await tick('execution: read');
+    // Escape must not close the dialog on a token that is on its way.
+    const answer = new Gate();
+    await visit.page.route('**/auth/me/tokens', (route) => answer.opened.then(() => route.continue()), { times: 1 });
     await press('Create token');
+    await visit.dialog().getByRole('button', { name: 'Cancel', disabled: true }).waitFor();
+    for (let times = 0; times < 2; times++) await visit.page.keyboard.press('Escape');
+    answer.open();
     const token = await take('Token');
     await row('Nightly report').waitFor();
     await inspect('profile-tokens');

@@ -4,12 +4,14 @@ interface DialogProps {
   title: string;
   description?: ReactNode;
   wide?: boolean;
+  /** It stays open for now, whatever is pressed. */
+  isHeld?: boolean;
   onClose(): void;
   children: ReactNode;
 }
 
 /** Open for as long as it is rendered. The browser's own element keeps the focus inside, and gives it back. */
-export function Dialog({ title, description, wide, onClose, children }: DialogProps) {
+export function Dialog({ title, description, wide, isHeld, onClose, children }: DialogProps) {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
@@ -21,8 +23,14 @@ export function Dialog({ title, description, wide, onClose, children }: DialogPr
     <dialog
       ref={dialog}
       aria-labelledby={id}
-      // A file field's picker cancels too, and that event bubbles.
-      onCancel={({ target }) => target === dialog.current && onClose()}
+      onCancel={(event) => {
+        // A file field's picker cancels too, and that event bubbles.
+        if (event.target !== dialog.current) return;
+        if (isHeld) event.preventDefault();
+        else onClose();
+      }}
+      // A browser does not let a second Escape be refused.
+      onClose={({ currentTarget }) => isHeld && !currentTarget.open && currentTarget.showModal()}
       className={`m-auto w-[calc(100%-2rem)] space-y-4 rounded-xl border bg-surface p-5 text-left text-base font-normal whitespace-normal text-ink shadow-2xl backdrop:bg-scrim ${wide ? 'max-w-4xl' : 'max-w-lg'}`}
     >
       <div>

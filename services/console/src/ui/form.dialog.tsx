@@ -16,16 +16,20 @@ interface FormDialogProps extends Pick<FormProps, 'mutation' | 'onSubmit' | 'chi
 
 /** A form in a dialog. Without fields it is a confirmation. */
 export function FormDialog({ title, description, submit, danger, wide, onClose, ...form }: FormDialogProps) {
+  // The answer may be a credential that is shown only once, so the dialog waits for it.
+  const isHeld = form.mutation.isPending;
   const buttons = (
     <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={form.mutation.isPending}>
+      <Button onClick={onClose} disabled={isHeld}>
+        Cancel
+      </Button>
+      <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={isHeld}>
         {submit}
       </Button>
     </>
   );
   return (
-    <Dialog {...{ title, description, wide, onClose }}>
+    <Dialog {...{ title, description, wide, isHeld, onClose }}>
       <Form {...form} buttons={buttons} />
     </Dialog>
   );
