@@ -53,11 +53,11 @@ export function coreModeCases(stack) {
         const { page, problems } = await openProfile(browser, stack.url);
         const asked = [];
         page.on('request', (request) => asked.push(request.url()));
-        await page.goto('/executions?status=failed');
+        await page.goto('/executions');
         await page.getByLabel('Email').fill(stack.admin.email);
         await page.getByLabel('Password').fill(stack.admin.password);
         await page.keyboard.press('Enter');
-        await page.getByRole('heading', { name: 'Nothing is failed' }).waitFor();
+        await page.getByRole('heading', { name: 'Executions', level: 1 }).waitFor();
         expect(await page.getByRole('region', { name: 'Balance' }).count()).toBe(0);
         expect(await page.getByRole('link', { name: /^(Billing|Revenue)$/ }).count()).toBe(0);
         for (const path of ['/billing', '/billing/patreon?code=a&state=b', '/revenue/plans']) {

@@ -47,6 +47,7 @@ describe('the operation table', () => {
     expect(start['x-permission']).toBe('workforce:execute');
     expect(describeOperation(api.auth.login).security).toEqual([]);
     expect(describeOperation(api.agents.list).parameters).toMatchObject([
+      { in: 'query', name: 'q', required: false },
       { in: 'query', name: 'page', required: false },
       { in: 'query', name: 'per_page', required: false },
     ]);

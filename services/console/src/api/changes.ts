@@ -38,6 +38,11 @@ const isOfPage = ({ queryKey: [group] }: Query): boolean => group !== 'auth';
 
 const rest = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
+/** The notice of a removal can beat its answer, and the page of what was removed is left only on that. */
+async function ownActionsDone(): Promise<void> {
+  for (let waits = 0; queryClient.isMutating() > 0 && waits < MOST_WAITS; waits++) await rest(100);
+}
+
 async function readAgain(groups: Set<string>): Promise<void> {
   // A hidden tab reads what is stale when it is next shown.
   const refetchType = document.hidden ? 'none' : 'active';
@@ -46,6 +51,7 @@ async function readAgain(groups: Set<string>): Promise<void> {
     // Permissions come first, so that nothing is asked for that has just been closed.
     await invalidate({ queryKey: ['auth'], refetchType });
     await rest(50);
+    await ownActionsDone();
   }
   const isChanged = (query: Query) => (isAll ? isOfPage(query) : groups.has(String(query.queryKey[0])));
   await invalidate({ predicate: (query) => isChanged(query) && isPlainRead(query), refetchType });
@@ -60,8 +66,7 @@ export async function followChanges(signal: AbortSignal, onConnection: (isUp: bo
     if (isReading) return;
     isReading = true;
     while (unread.size > 0 && !signal.aborted) {
-      // The notice of a removal can beat its answer, and the page of what was removed is left only on that.
-      for (let waits = 0; queryClient.isMutating() > 0 && waits < MOST_WAITS; waits++) await rest(100);
+      await ownActionsDone();
       const changed = unread;
       unread = new Set();
       await readAgain(changed);
