@@ -1,6 +1,5 @@
 import { eventually, inFull } from '#lib/testing';
 import { decodeJwt } from 'jose';
-import { gzipSync } from 'node:zlib';
 import { labFor, WIDE_PLAN } from './lab.js';
 import { SLOW_START } from './model.js';
 
@@ -80,15 +79,18 @@ export default function cases(visit) {
     await inspect('execution-result');
   });
 
-  test('the heaviest page, with Markdown on it, loads under 250 KB of gzipped JavaScript', async () => {
+  test('an execution, with Markdown on it, loads under 250 KB of gzipped JavaScript', async () => {
     script.result = '# Weighed';
     const id = await lab.start('Be weighed.', COMPLETED);
     const scripts = [];
     const tab = await visit.context.newPage();
-    tab.on('response', (response) => response.url().endsWith('.js') && scripts.push(response.body()));
+    tab.on(
+      'response',
+      (response) => response.url().endsWith('.js') && scripts.push(response.headerValue('content-length')),
+    );
     await tab.goto(`/executions/${id}`);
     await heading('Weighed', tab).waitFor();
-    const size = (await Promise.all(scripts)).reduce((sum, body) => sum + gzipSync(body).length, 0);
+    const size = (await Promise.all(scripts)).reduce((sum, length) => sum + Number(length ?? Infinity), 0);
     await tab.close();
     expect(size).toBeGreaterThan(0);
     expect(size).toBeLessThan(250_000);

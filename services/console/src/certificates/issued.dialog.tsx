@@ -1,7 +1,6 @@
 import { EyeOff } from 'lucide-react';
-import { Button } from '../ui/button.js';
 import { Copyable } from '../ui/copy.js';
-import { Dialog } from '../ui/dialog.js';
+import { Dialog, Done } from '../ui/dialog.js';
 import { Fold } from '../ui/fold.js';
 import { Notice } from '../ui/notice.js';
 import { Time } from '../ui/time.js';
@@ -50,11 +49,7 @@ export function IssuedDialog({ issued, onClose }: { issued: Issued; onClose(): v
           <Copyable label="Chain" value={chain} />
         </Fold>
       </div>
-      <div className="flex justify-end">
-        <Button variant="primary" onClick={onClose}>
-          Done
-        </Button>
-      </div>
+      <Done onClick={onClose} />
     </Dialog>
   );
 }

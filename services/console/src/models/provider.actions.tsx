@@ -3,8 +3,7 @@ import { RefreshCw, Share2, Trash2 } from 'lucide-react';
 import { useAct } from '../api/actions.js';
 import { client } from '../api/client.js';
 import { type Can, useCan } from '../api/permissions.js';
-import { Button } from '../ui/button.js';
-import { Dialog } from '../ui/dialog.js';
+import { Dialog, Done } from '../ui/dialog.js';
 import { Checkbox } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
 import { count, number } from '../ui/format.js';
@@ -126,11 +125,7 @@ function SyncDialog({ provider: { id, name }, onClose }: DialogProps) {
           <p className="mt-1 font-mono text-xs leading-5 wrap-anywhere">{report[key].join(', ')}</p>
         </section>
       ))}
-      <div className="flex justify-end">
-        <Button variant="primary" onClick={onClose}>
-          Done
-        </Button>
-      </div>
+      <Done onClick={onClose} />
     </Dialog>
   );
 }

@@ -34,7 +34,7 @@ export default function AllowedAppsPage() {
       done: `${name} is revoked.`,
     });
   return (
-    <Page narrow title="Allowed apps" description="The apps that you have let use Retinue as you.">
+    <Page title="Allowed apps" description="The apps that you have let use Retinue as you.">
       <Loaded query={apps}>
         {(items) =>
           items.length > 0 ? (

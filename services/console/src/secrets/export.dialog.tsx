@@ -3,9 +3,8 @@ import { TriangleAlert } from 'lucide-react';
 import { useState } from 'react';
 import { useWork } from '../api/actions.js';
 import { client } from '../api/client.js';
-import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
-import { Dialog } from '../ui/dialog.js';
+import { Dialog, Done } from '../ui/dialog.js';
 import { Checkbox, SelectField, TextArea, TextField } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
 import type { Values } from '../ui/form.js';
@@ -62,11 +61,7 @@ export function ExportDialog({ place, onClose }: { place: Place; onClose(): void
             />
           </Card>
         )}
-        <div className="flex justify-end">
-          <Button variant="primary" onClick={onClose}>
-            Done
-          </Button>
-        </div>
+        <Done onClick={onClose} />
       </Dialog>
     );
   }

@@ -1,9 +1,10 @@
 import type { SsoConnection } from '#lib/contracts';
-import { decodeText, Undecodable } from '#lib/text';
+import { Undecodable } from '#lib/text';
 import { useState } from 'react';
 import { Checkbox, FieldRow, SelectField, TextArea, TextField } from '../ui/fields.js';
 import type { Values } from '../ui/form.js';
 import { fieldError } from '../ui/values.js';
+import { xmlTextOf } from './xml-text.js';
 
 const MOST_METADATA_BYTES = 1_000_002;
 const PEM = /-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----/g;
@@ -128,12 +129,8 @@ export function certificatesIn(text: string): string[] {
 
 async function textOf(file: File): Promise<string> {
   if (file.size > MOST_METADATA_BYTES) throw fieldError('saml.metadata_xml', 'must be at most 500,000 characters');
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const declared = /^<\?xml[^>]*encoding=["'](?!utf-16)([\w-]+)/i.exec(
-    new TextDecoder().decode(bytes.subarray(0, 200)),
-  );
   try {
-    return decodeText(bytes, undefined, declared?.[1]);
+    return xmlTextOf(new Uint8Array(await file.arrayBuffer()));
   } catch (error) {
     throw error instanceof Undecodable ? fieldError('saml.metadata_xml', error.about('the file')) : error;
   }

@@ -1,7 +1,7 @@
 import { Check, Copy, EyeOff } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
 import { Button } from './button.js';
-import { Dialog } from './dialog.js';
+import { Dialog, Done } from './dialog.js';
 import { Notice } from './notice.js';
 
 const TICK_MS = 2000;
@@ -59,11 +59,7 @@ export function ShownOnce({ title, values, onClose, children }: ShownOnceProps) 
         </div>
       ))}
       {children}
-      <div className="flex justify-end">
-        <Button variant="primary" onClick={onClose}>
-          Done
-        </Button>
-      </div>
+      <Done onClick={onClose} />
     </Dialog>
   );
 }

@@ -1,4 +1,5 @@
 import { type ReactNode, useId, useLayoutEffect, useRef } from 'react';
+import { Button } from './button.js';
 
 interface DialogProps {
   title: string;
@@ -41,5 +42,16 @@ export function Dialog({ title, description, wide, isHeld, onClose, children }: 
       </div>
       {children}
     </dialog>
+  );
+}
+
+/** Ends a dialog that only shows an outcome. */
+export function Done({ onClick }: { onClick(): void }) {
+  return (
+    <div className="flex justify-end">
+      <Button variant="primary" onClick={onClick}>
+        Done
+      </Button>
+    </div>
   );
 }

@@ -69,7 +69,7 @@ export function SelectFilter({ param, label, any, options }: SelectFilterProps) 
       aria-label={label}
       value={value}
       onChange={({ target }) => set(target.value)}
-      className="control w-auto max-w-56 text-ink sm:min-h-8 sm:py-1 sm:text-sm"
+      className="control w-auto text-ink max-sm:min-w-0 max-sm:grow max-sm:basis-36 sm:max-w-56 sm:min-h-8 sm:py-1 sm:text-sm"
     >
       <Options options={any ? [{ value: '', label: any }, ...options] : options} />
     </select>

@@ -1,6 +1,7 @@
 import { createTestFolder, startTestBroker } from '#lib/testing';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { failureOf, sendRaw } from '../../test/setup.js';
 import { startGateway } from '../gateway.js';
 
@@ -36,6 +37,17 @@ it.each([
   const response = await get(path);
   expect([response.status, await response.text(), response.headers.get('cache-control')]).toEqual([200, file, caching]);
   expect(response.headers.get('content-security-policy')).toMatch(/^default-src 'self'; img-src 'self' data:;/);
+});
+
+it('sends an asset gzipped, to a browser that takes that', async () => {
+  await writeFile(join(root, 'assets/app-1a2b.js.gz'), gzipSync('packed'));
+  const answerTo = async (encoding) => {
+    const response = await fetch(`${gateway.url}/assets/app-1a2b.js`, { headers: { 'accept-encoding': encoding } });
+    expect(response.headers.get('content-type')).toContain('javascript');
+    expect(response.headers.get('vary')).toMatch(/accept-encoding/i);
+    return response.text();
+  };
+  expect([await answerTo('gzip, deflate, br'), await answerTo('identity')]).toEqual(['packed', 'assets/app-1a2b.js']);
 });
 
 it.each(['/assets/gone.js', '/assets/', '/assets/../../outside.txt', '/api/docs/package.json'])(

@@ -88,7 +88,13 @@ export async function createAdapter(settings: GatewaySettings, exchanges: Exchan
   fastify.addContentTypeParser('*', (_request, _body, done) => done(null));
   fastify.addHook('onSend', (_request, reply, payload, done) => dropUnreadBody(reply.raw, () => done(null, payload)));
 
-  await fastify.register(files, { serve: false, cacheControl: false, acceptRanges: false, dotfiles: 'ignore' });
+  await fastify.register(files, {
+    preCompressed: true,
+    serve: false,
+    cacheControl: false,
+    acceptRanges: false,
+    dotfiles: 'ignore',
+  });
   if (origins.length > 0) await allowOrigins(fastify, origins);
   return adapter;
 }

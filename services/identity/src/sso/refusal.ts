@@ -20,5 +20,7 @@ export function causesOf(error: unknown): string {
     const { message } = each as Partial<Error>;
     if (typeof message === 'string' && message) sentences.add(message);
   }
+  // openid-client wraps what it does not know in this.
+  if (sentences.size > 1) sentences.delete('something went wrong');
   return [...sentences].join(': ').replace(/\s+/g, ' ').slice(0, MAX_DETAIL_LENGTH).toWellFormed();
 }

@@ -52,7 +52,7 @@ function budgetsOf(state: State, thread: Thread): Budget[] {
 function roomIn(limits: AgentLimits, spent: Spending, wanted: Wanted): number | string {
   const { max_rounds = Infinity, max_seconds = Infinity, max_tokens = Infinity, max_credits } = limits;
   const least = Math.min(LEAST_OUTPUT_TOKENS, wanted.outputTokens);
-  if (spent.rounds >= max_rounds) return `${max_rounds} rounds`;
+  if (spent.rounds >= max_rounds) return `${max_rounds} ${max_rounds === 1 ? 'round' : 'rounds'}`;
   if (spent.ms >= max_seconds * 1000) return `${max_seconds} seconds`;
 
   const byTokens = max_tokens - spent.tokens - wanted.likelyInputTokens;
