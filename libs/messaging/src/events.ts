@@ -1,4 +1,4 @@
-import { type QueueReading } from '#lib/contracts';
+import type { QueueReading } from '#lib/contracts';
 import { decode } from '#lib/protocol';
 import { requestIdFrom, withRequestId } from '#lib/runtime';
 import type { DescMessage, MessageShape } from '@bufbuild/protobuf';

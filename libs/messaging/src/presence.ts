@@ -1,5 +1,5 @@
 import { Heartbeat, type QueueReading } from '#lib/contracts';
-import { Background, coalesced, Health, log } from '#lib/runtime';
+import { Background, coalesced, Health, inTimeOr, log } from '#lib/runtime';
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
@@ -11,17 +11,6 @@ const READ_LIMIT_MS = 2000;
 const REST_MS = 250;
 
 type ReadQueue = () => Promise<QueueReading | undefined>;
-
-/** A queue that cannot be read is left out. The health checks say why. */
-function readInTime(read: ReadQueue): ReturnType<ReadQueue> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, READ_LIMIT_MS, undefined);
-    void read()
-      .catch(() => undefined)
-      .then(resolve)
-      .finally(() => clearTimeout(timer));
-  });
-}
 
 /** Tells identity that this process is there, how it is, and what waits in its queues. */
 @Injectable()
@@ -57,7 +46,8 @@ export class Presence implements OnApplicationBootstrap, OnApplicationShutdown {
     if (this.background.signal.aborted) return;
     const [{ status, checks }, ...queues] = await Promise.all([
       this.health.readiness(),
-      ...this.queues.map(readInTime),
+      // A queue that cannot be read is left out. The health checks say why.
+      ...this.queues.map((read) => inTimeOr(read, READ_LIMIT_MS, undefined)),
     ]);
     this.wasReady = status === 'ready';
     this.send({ checks, queues: queues.flatMap((queue) => queue ?? []), leaving: false });

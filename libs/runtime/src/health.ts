@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { Metrics } from './metrics.js';
+import { inTimeOr } from './patience.js';
 
 type Check = () => boolean | Promise<boolean>;
 
@@ -10,17 +11,6 @@ export interface Readiness {
 }
 
 const CHECK_TIMEOUT_MS = 2000;
-
-function run(check: Check): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, CHECK_TIMEOUT_MS, false);
-    void Promise.resolve()
-      .then(check)
-      .catch(() => false)
-      .then(resolve)
-      .finally(() => clearTimeout(timer));
-  });
-}
 
 /** A process is live while it answers, and ready while every check passes. */
 export class Health {
@@ -32,7 +22,9 @@ export class Health {
   }
 
   async readiness(): Promise<Readiness> {
-    const results = await Promise.all([...this.checks].map(async ([name, check]) => [name, await run(check)] as const));
+    const results = await Promise.all(
+      [...this.checks].map(async ([name, check]) => [name, await inTimeOr(check, CHECK_TIMEOUT_MS, false)] as const),
+    );
     return {
       status: results.every(([, passed]) => passed) ? 'ready' : 'not_ready',
       checks: Object.fromEntries(results),

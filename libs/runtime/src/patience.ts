@@ -23,3 +23,15 @@ export async function waitFor<T>(what: string, attempt: () => Promise<T>, signal
     }
   }
 }
+
+/** What `work` gives, or `otherwise` if it fails or takes longer than `ms`. */
+export function inTimeOr<T>(work: () => T | Promise<T>, ms: number, otherwise: T): Promise<T> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms, otherwise);
+    void Promise.resolve()
+      .then(work)
+      .catch(() => otherwise)
+      .then(resolve)
+      .finally(() => clearTimeout(timer));
+  });
+}

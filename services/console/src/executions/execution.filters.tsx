@@ -5,12 +5,10 @@ import { useUser } from '../api/permissions.js';
 import { useAll } from '../api/reads.js';
 import { LinkButton } from '../ui/button.js';
 import { Filters, SearchFilter, SelectFilter, useParam } from '../ui/filters.js';
+import { idIn } from '../ui/ids.js';
 import { Empty } from '../ui/states.js';
 
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const SEARCH_LENGTH = 200;
-
-const idIn = (text: string | undefined): string | undefined => (text && UUID.test(text) ? text : undefined);
 
 export function useExecutionFilters() {
   const [[q], [workforce], [by]] = [useParam('q'), useParam('workforce'), useParam('by')];

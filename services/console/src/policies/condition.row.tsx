@@ -5,6 +5,7 @@ import { Button } from '../ui/button.js';
 import type { Option } from '../ui/fields.js';
 import { useFieldError } from '../ui/form.js';
 import { capitalized } from '../ui/format.js';
+import { linesIn } from '../ui/values.js';
 import type { Directory } from '../users/directory.js';
 import {
   type ConditionDraft,
@@ -16,7 +17,6 @@ import {
   typeOf,
 } from './policy-draft.js';
 import { attributeWords, OPERATOR_WORDS } from './policy-words.js';
-import { linesOf } from './typed-value.js';
 import { choicesFor, Select, SMALL, ValueInput } from './value.input.js';
 
 const optionOf = (value: string): Option => ({ value, label: capitalized(attributeWords(value)) });
@@ -84,7 +84,7 @@ export function ConditionRow({ index, draft, kinds, directory, onChange, onRemov
   const isList = takesList(operator);
 
   function setOperator(next: Operator): void {
-    const text = isList && !takesList(next) ? (linesOf(value.text)[0] ?? '') : value.text;
+    const text = isList && !takesList(next) ? (linesIn(value.text)[0] ?? '') : value.text;
     onChange({ ...draft, operator: next, value: { ...value, text } });
   }
 

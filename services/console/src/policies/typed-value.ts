@@ -1,4 +1,5 @@
 import type { Scalar } from '#lib/authz';
+import { linesIn } from '../ui/values.js';
 
 export type ScalarType = 'text' | 'number' | 'boolean';
 
@@ -16,8 +17,6 @@ export function typedOf(value: Scalar | Scalar[] | undefined): Typed {
   return { as: type === 'number' || type === 'boolean' ? type : 'text', text: items.join('\n') };
 }
 
-export const linesOf = (text: string): string[] => text.split('\n').flatMap((line) => line.trim() || []);
-
 /** Throws if the text is not of its type. */
 export function valueOf({ as, text }: Typed, isList: boolean): Scalar | Scalar[] {
   function scalar(item: string): Scalar {
@@ -26,5 +25,5 @@ export function valueOf({ as, text }: Typed, isList: boolean): Scalar | Scalar[]
     if (as === 'number' && item.trim() !== '' && Number.isFinite(Number(item))) return Number(item);
     throw new Error(`"${item}" is not ${as === 'number' ? 'a number' : 'true or false'}`);
   }
-  return isList ? linesOf(text).map(scalar) : scalar(text);
+  return isList ? linesIn(text).map(scalar) : scalar(text);
 }

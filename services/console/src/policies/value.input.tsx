@@ -2,8 +2,9 @@ import type { AttributeType } from '#lib/contracts';
 import { ChipSelect } from '../roles/chip.select.js';
 import { type Option, Options } from '../ui/fields.js';
 import { optionsOf } from '../ui/format.js';
+import { linesIn } from '../ui/values.js';
 import { type Directory, shortId, SUBJECTS } from '../users/directory.js';
-import { linesOf, type ScalarType, type Typed } from './typed-value.js';
+import { type ScalarType, type Typed } from './typed-value.js';
 
 export const SMALL = 'control min-w-0 max-sm:grow sm:min-h-8 sm:py-1 sm:text-sm';
 
@@ -84,7 +85,7 @@ export function ValueInput({ label, value, isList, isUntyped, options, blank, on
         <ChipSelect
           label="Add a value"
           options={choices}
-          value={linesOf(value.text)}
+          value={linesIn(value.text)}
           onChange={(all) => set(all.join('\n'))}
         />
       );

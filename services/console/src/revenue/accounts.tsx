@@ -7,10 +7,9 @@ import { useRead } from '../api/reads.js';
 import { shortId } from '../billing/names.js';
 import { Button } from '../ui/button.js';
 import { SelectField, TextField } from '../ui/fields.js';
-import { useParam } from '../ui/filters.js';
+import { TYPING_MS, useParam } from '../ui/filters.js';
 import { idIn } from '../ui/ids.js';
 
-const TYPING_MS = 250;
 const OFFERED = 50;
 
 export function useAccountName(id: string, known?: string): string {

@@ -14,15 +14,8 @@ import { Page } from '../ui/page.js';
 import { saveFile } from '../ui/save-file.js';
 import { Loaded } from '../ui/states.js';
 import { Time } from '../ui/time.js';
+import { readable } from '../ui/values.js';
 import { EVENT_STATUSES, EventBadge, REPLAYED } from './event.badge.js';
-
-function readable(body: string): unknown {
-  try {
-    return JSON.parse(body);
-  } catch {
-    return body;
-  }
-}
 
 export default function EventPage() {
   const { id = '' } = useParams();

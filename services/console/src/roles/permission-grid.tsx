@@ -2,6 +2,7 @@ import { canonicalize, canonicalizeAll, partsOf, tierOf } from '#lib/authz';
 import { api } from '#lib/contracts';
 import { useState } from 'react';
 import { useAll } from '../api/reads.js';
+import { UNCONFIRMED } from '../ui/bulk.js';
 import { Checkbox } from '../ui/fields.js';
 import { Fold } from '../ui/fold.js';
 import { count } from '../ui/format.js';
@@ -25,8 +26,6 @@ import {
 } from './matrix.js';
 import { PermissionList } from './permission.list.js';
 import { resourceName, TIER_NAMES } from './resource-names.js';
-
-const UNCONFIRMED = 5;
 
 /** What a click meant, which can be done again to a list that someone else has changed since. */
 export interface Edit {

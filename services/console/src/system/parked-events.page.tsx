@@ -15,6 +15,7 @@ import { Empty } from '../ui/states.js';
 import { Tabs } from '../ui/tabs.js';
 import { Time } from '../ui/time.js';
 import { useDialog } from '../ui/use-dialog.js';
+import { readable } from '../ui/values.js';
 
 const GROUPS = [
   api.identityParkedEvents,
@@ -28,14 +29,6 @@ type Group = (typeof GROUPS)[number];
 type Parked = ItemOf<Group['list']>;
 
 const nameOf = ({ type }: Parked): string => type.replace(/^retinue\./, '');
-
-function readable(payload: string): unknown {
-  try {
-    return JSON.parse(payload);
-  } catch {
-    return payload;
-  }
-}
 
 export default function ParkedEventsPage() {
   const can = useCan();

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { Link } from 'react-router';
 import { useCan } from '../api/permissions.js';
 import { Avatar } from '../ui/avatar.js';
+import { UNCONFIRMED } from '../ui/bulk.js';
 import { Button } from '../ui/button.js';
 import { Card } from '../ui/card.js';
 import { Filters, SearchFilter, useParam } from '../ui/filters.js';
@@ -20,7 +21,6 @@ import { ToolDialog } from './tool.dialog.js';
 import { useGrants } from './use-grants.js';
 import { useTree } from './use-tree.js';
 
-const UNCONFIRMED = 5;
 const FOR_ALL = { deny: 'Off for all', ask: 'Ask for all', allow: 'Allowed for all' };
 const INDENTS = ['pl-4', 'pl-9', 'pl-14'];
 const FIRST =

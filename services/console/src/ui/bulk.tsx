@@ -5,7 +5,8 @@ import { Button } from './button.js';
 import { count } from './format.js';
 import { useDialog } from './use-dialog.js';
 
-const UNCONFIRMED = 5;
+/** An action on more items than this asks first, with the count. */
+export const UNCONFIRMED = 5;
 const NAMED_FAILURES = 3;
 
 export interface BulkAction<Row> {

@@ -3,7 +3,7 @@ import { type ReactNode, useEffect, useRef } from 'react';
 import { useSearchParams } from 'react-router';
 import { type Option, Options } from './fields.js';
 
-const TYPING_MS = 250;
+export const TYPING_MS = 250;
 
 /** A filter that lives in the address. With `allowed`, any other value counts as none. */
 export function useParam<Value extends string = string>(name: string, allowed?: readonly Value[]) {

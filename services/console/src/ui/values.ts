@@ -20,11 +20,12 @@ export function localMoment(at: string | null | undefined): string {
 export const fieldError = (field: string, message: string): ApiError =>
   new ApiError(422, 'VALIDATION_ERROR', `${field} ${message}`, [{ field, message }]);
 
-export function jsonIn(field: string, text: string): unknown {
+/** The JSON that a text holds, or else the text, for showing. */
+export function readable(text: string): unknown {
   try {
-    return text.trim() === '' ? undefined : JSON.parse(text);
-  } catch (error) {
-    throw fieldError(field, `is not JSON: ${(error as Error).message}`);
+    return JSON.parse(text);
+  } catch {
+    return text;
   }
 }
 
