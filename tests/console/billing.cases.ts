@@ -1,8 +1,6 @@
 import { inFull } from '#lib/testing';
 import { downloaded } from './downloaded.js';
-import { fillIn, leaveBy, loseAnswer, STRIPE_KEY, submitDialog, writeTo } from './sellers.js';
-
-const WEBHOOK_SECRET = 'whsec_of_the_stand_in';
+import { fillIn, leaveBy, loseAnswer, removeProviders, submitDialog, writeTo } from './sellers.js';
 
 export default function cases(visit) {
   let admin, owner, api, id, page, sellers, button, link, row, card, dialog, go, choose, inspect;
@@ -10,17 +8,13 @@ export default function cases(visit) {
   const submit = (fields, verb) => submitDialog(visit, fields, verb);
   const charge = (key, amount) => api.ledger.charge({ service: 'transcripts', key, amount, description: 'Audio' });
 
-  async function newAccount() {
-    owner = await visit.newOwner({ free: true });
-    [api, id] = [owner.api, owner.user.account_id];
-  }
-
   beforeAll(async () => {
     ({ page, sellers, button, link, row, card, dialog, go, choose, inspect } = visit);
     admin = visit.admin.api;
     await admin.paymentProviders.update({ provider: 'btcpay', settings: sellers.btcpay.settings });
     await admin.creditPacks.put({ slug: 'dinar', name: 'Small pack', credits: 50_000, price: 1250, currency: 'kwd' });
-    await newAccount();
+    owner = await visit.newOwner({ free: true });
+    [api, id] = [owner.api, owner.user.account_id];
     await charge('first', 1200);
     await writeTo(
       'billing',
@@ -34,8 +28,7 @@ export default function cases(visit) {
   });
   afterAll(async () => {
     await admin.creditPacks.remove({ slug: 'dinar' });
-    for (const { name, configured } of await admin.paymentProviders.list())
-      if (configured) await admin.paymentProviders.remove({ provider: name });
+    await removeProviders(admin);
   });
 
   test('credits are ordered once though an answer is lost, and arrive when the provider says so', async () => {
@@ -219,92 +212,5 @@ export default function cases(visit) {
     await go('/billing/payments?tab=orders', 'Payments');
     await row('KWD 3.750').waitFor();
     expect([await link('Orders').count(), await link('Revenue').count()]).toEqual([0, 0]);
-  });
-
-  inFull('a plan is ordered at Stripe and left unpaid, and cards are managed', async () => {
-    const { stripe } = sellers;
-    const settings = { webhook_secret: WEBHOOK_SECRET, secret_key: STRIPE_KEY, api_base: stripe.url };
-    await admin.paymentProviders.update({ provider: 'stripe', settings });
-    await newAccount();
-    await visit.enter(owner, '/billing/plan');
-    await button('Buy Pro').click();
-    await dialog().getByLabel('Stripe').check();
-    await inspect('billing-buy-plan');
-    const checkout = await leaveBy(visit, () => button('Continue to payment').click());
-    const { cancel_url, customer } = stripe.last('POST /checkout/sessions').given;
-    await page.goto(cancel_url);
-    await text('No payment has arrived');
-    expect(await leaveBy(visit, () => button('Continue to payment').click())).toBe(checkout);
-
-    await page.goto('/billing/payments?tab=methods');
-    await leaveBy(visit, () => button('Add a method').click());
-    for (const last4 of ['4242', '1881'])
-      stripe.keep('pm', { customer, type: 'card', card: { brand: 'visa', last4, exp_month: 4, exp_year: 2099 } });
-    await page.goto(stripe.last('POST /checkout/sessions').given.success_url);
-    await choose('Visa ending in 4242', 'Make the default');
-    await row('4242').getByText('Default').waitFor();
-    await inspect('billing-methods');
-    await choose('Visa ending in 1881', 'Remove');
-    await submit({}, 'Remove');
-    expect(await api.paymentMethods.list()).toMatchObject([{ last4: '4242', is_default: true }]);
-    expect(await leaveBy(visit, () => button('Open Stripe’s portal').click())).toContain(customer);
-  });
-
-  inFull('a subscription at Stripe is raised, lowered, kept, and falls overdue', async () => {
-    const { eventOf, signed, subscribing } = await import('../../services/billing/test/stripe-events.js');
-    async function deliver(event) {
-      const { file, headers } = signed(event, { secret: WEBHOOK_SECRET });
-      await admin.paymentWebhooks.stripe({ file }, { headers });
-    }
-    const price = sellers.stripe.keep('price', {
-      currency: 'usd',
-      unit_amount: 2900,
-      recurring: { interval: 'month', interval_count: 1 },
-    });
-    await admin.plans.update({ slug: 'starter', provider_refs: { stripe: [price.id] } });
-    await newAccount();
-    const bought = subscribing(id, price);
-    sellers.stripe.objects.set(bought.id, bought.subscription({ discounts: [] }));
-    for (const event of [bought.completed, bought.updated, bought.paid]) await deliver(event);
-    await visit.enter(owner, '/billing/plan');
-    await text('Renews through Stripe');
-
-    await button('Move to Pro').click();
-    await text('The difference for the rest of this period is charged now');
-    await submit({}, 'Confirm');
-    await button('Move to Starter').click();
-    await text('Until then the account keeps its plan');
-    await submit({}, 'Confirm');
-    await button('Keep Pro').waitFor();
-    expect(await api.subscriptions.get()).toMatchObject({ plan: 'pro', next_plan: 'starter' });
-    await inspect('billing-plan-lowered');
-    await button('Keep Pro').click();
-    await submit({}, 'Confirm');
-    await button('Move to Starter').waitFor();
-
-    const overdue = { ...sellers.stripe.objects.get(bought.id), status: 'past_due' };
-    await deliver(eventOf('customer.subscription.updated', overdue, Math.ceil(Date.now() / 1000) + 1));
-    await text('The payment for Pro is overdue');
-    await inspect('billing-plan-overdue');
-    await link('Check the payment method').click();
-    await text('No payment methods');
-    await admin.plans.update({ slug: 'starter', provider_refs: {} });
-  });
-
-  inFull('a patron links their account by signing in at Patreon, and unlinks it', async () => {
-    const { patreon } = sellers;
-    const redirect_uri = `${visit.stack.url}/billing/patreon`;
-    await admin.paymentProviders.update({ provider: 'patreon', settings: { ...patreon.settings, redirect_uri } });
-    await page.goto(`${redirect_uri}?error=access_denied`);
-    await text('Nothing was linked');
-    await inspect('billing-patreon-refused');
-    await link('Back to the plan').click();
-    const [patron, url] = [patreon.join(), await leaveBy(visit, () => button('Link with Patreon').click())];
-    await page.goto(`${redirect_uri}?${new URLSearchParams(patreon.approve(url, patron))}`);
-    await card('Patreon').getByText(patron.user).waitFor();
-    await inspect('billing-patreon');
-    await button('Unlink').click();
-    await submit({}, 'Unlink the patron');
-    expect((await api.patreon.status()).link).toBeNull();
   });
 }

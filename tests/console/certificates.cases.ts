@@ -1,20 +1,17 @@
 import { api as operations } from '#lib/contracts';
 import { inFull } from '#lib/testing';
 import { createPrivateKey, X509Certificate } from 'node:crypto';
+import { credentialSteps } from './credential-steps.js';
 import { downloaded } from './downloaded.js';
 
 const CSR = operations.certificates.sign.example.csr;
 
 export default function cases(visit) {
-  let api, page, button, link, row, dialog, choose, go, inspect, authority, role;
-  const field = (label) => page.getByLabel(label, { exact: true });
-  const confirm = async (name) => {
-    await button(name, dialog()).click();
-    await dialog().waitFor({ state: 'detached' });
-  };
+  let api, page, button, link, row, choose, go, inspect, authority, role;
+  const { field, confirm } = credentialSteps(visit);
 
   beforeAll(async () => {
-    ({ page, button, link, row, dialog, choose, go, inspect } = visit);
+    ({ page, button, link, row, choose, go, inspect } = visit);
     const owner = await visit.newOwner();
     ({ api } = owner);
     authority = await api.certificateAuthorities.create({ name: 'Production' });

@@ -56,3 +56,9 @@ export async function submitDialog(visit, fields, submit) {
   await fillIn(visit, fields, submit);
   await visit.dialog().waitFor({ state: 'detached' });
 }
+
+/** Providers are the whole instance's, so an area that sets one up takes it away again. */
+export async function removeProviders(admin) {
+  for (const { name, configured } of await admin.paymentProviders.list())
+    if (configured) await admin.paymentProviders.remove({ provider: name });
+}
