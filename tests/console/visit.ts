@@ -16,7 +16,7 @@ if (isSkipped) process.stderr.write('The console is not tested: install Chromium
 export const describeInChromium = isSkipped ? describe.skip : describe;
 
 /** The real services with the rehearsal, a second model that follows `script`, and a browser that has not signed in. */
-export async function startVisit() {
+export async function startVisit(env = {}) {
   const script: Script = { worker: '', result: '' };
   const outsiderHits = [];
   /** A server that neither the browser nor the orchestrator may call. */
@@ -45,6 +45,7 @@ export async function startVisit() {
         RETINUE_ACCESS_TOKEN_TTL: '45m',
         RETINUE_OAUTH_SELF_REGISTRATION: 'on',
         RETINUE_EGRESS_ALLOW: [new URL(model.url).host, ...sellers.hosts].join(),
+        ...env,
       },
     });
     const people = await peopleOf(stack);

@@ -1,4 +1,14 @@
-export const ACTIONS = ['read', 'create', 'update', 'delete', 'execute', 'admin', 'reveal'] as const;
+export const ACTIONS = [
+  'read',
+  'create',
+  'update',
+  'delete',
+  'execute',
+  'admin',
+  'reveal',
+  'publish',
+  'moderate',
+] as const;
 export const MANAGED_ACTIONS = ['read', 'create', 'update', 'delete'];
 
 /** A resource belongs to the account tier unless its name starts with another tier's. */

@@ -29,6 +29,8 @@ async function runOn(dataDir: string, interruption: Interruption, visit: Visit):
   // A throwaway instance shares no queue, administrator or token with a real one.
   const ofRealOne = /^(REDIS_|RETINUE_(ADMIN_(EMAIL|PASSWORD)|TOKEN)(_FILE)?$)/;
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !ofRealOne.test(name)));
+  // What an extension stored would be thrown away.
+  env.RETINUE_EXTENSIONS ||= 'off';
   const instance = await Instance.open({ dataDir, env, port: 0, durable: false, mayRehearse: visit.mayRehearse });
   reportTrouble(instance);
   visit.tell('Starting a throwaway instance…');

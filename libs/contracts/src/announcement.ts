@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { AnnouncedTool, announcedTool } from './mcp-tool.js';
+import { type GivenOffer, Offer } from './offer.js';
 import { describeOperation } from './openapi.js';
 import { API_PREFIX, fullPath, MAX_FILE_BYTES, methodsOf, type Operation, PROTOCOL_METHODS } from './operation.js';
 import { headerName } from './protocol.js';
@@ -17,6 +18,8 @@ export const Route = z.object({
   /** With its prefix. */
   path: z.string().regex(/^(\/([\w.-]+|\{\w+\}))+(\/\{\w+\*\})?$/),
   access: z.string(),
+  narrowable: z.boolean().optional(),
+  guests: z.boolean().optional(),
   checks: z.array(z.string()).max(50).readonly().optional(),
   live: z.string().optional(),
   cache_seconds: z.int().optional(),
@@ -47,17 +50,20 @@ const SoundRoute = Route.refine(
   'A tool must need a credential, take JSON, and answer in the envelope.',
 );
 
-export const Announcement = z.object({ routes: z.array(SoundRoute).max(1000) });
+export const Announcement = z.object({ routes: z.array(SoundRoute).max(1000), extension: Offer.optional() });
 export type Announcement = z.output<typeof Announcement>;
 
-export function announcementOf(operations: readonly Operation[]): Announcement {
+export function announcementOf(operations: readonly Operation[], extension?: GivenOffer): Announcement {
   return Announcement.parse({
+    extension,
     routes: operations.flatMap((operation) =>
       methodsOf(operation).map((method) => ({
         id: operation.id,
         method,
         path: fullPath(operation),
         access: operation.access,
+        narrowable: operation.narrowable,
+        guests: operation.guests,
         checks: operation.checks,
         live: operation.live,
         cache_seconds: operation.cacheSeconds,

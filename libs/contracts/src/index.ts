@@ -8,6 +8,7 @@ export { REMOVED } from './fields.js';
 export * from './limit-reached.js';
 export * from './live-socket.js';
 export * from './mcp-tool.js';
+export * from './offer.js';
 export * from './openapi.js';
 export * from './operation.js';
 export * from './parked-events.js';

@@ -106,7 +106,7 @@ export function describeOperation(operation: Operation, method: ProtocolMethod =
     summary,
     description: [description, permission && `Needs the permission \`${permission}\`.`].filter(Boolean).join('\n\n'),
     'x-permission': permission,
-    security: access === 'public' ? [] : [{ bearer: [] }, { apiKey: [] }],
+    security: access === 'public' ? [] : [{ bearer: [] }, { apiKey: [] }, ...(operation.guests ? [{}] : [])],
     parameters: parametersOf(operation),
     requestBody: requestBodyOf(operation, method),
     responses: operation.protocol

@@ -32,6 +32,8 @@ interface Options {
    * Without this, the permission's scope must be `*`.
    */
   narrowable?: boolean;
+  /** A GET that also answers a request with no credential, for which the handler gets no `principal` and no `scope`. */
+  guests?: boolean;
   /** Each other `resource:action` that the handler checks, so that the catalogue has it even if no route's rule does. */
   checks?: readonly `${string}:${string}`[];
   /** The handler honours `Idempotency-Key`. */
@@ -72,7 +74,7 @@ interface Options {
 }
 
 /** The options that change what a handler or a client is given, which an operation's type therefore remembers. */
-type Transfer = 'upload' | 'signed' | 'download' | 'protocol';
+type Transfer = 'upload' | 'signed' | 'download' | 'protocol' | 'guests';
 
 interface Declaration<Shape extends z.ZodRawShape, Output extends z.ZodType, A extends Access> extends Options {
   access: A;
@@ -121,19 +123,27 @@ function declarer<K extends Kind, Paging extends z.ZodRawShape>(kind: K, paging:
     Signed extends Options['signed'] = undefined,
     Download extends Options['download'] = undefined,
     Protocol extends Options['protocol'] = undefined,
+    Guests extends true | undefined = undefined,
   >(
     declaration: Declaration<Shape, Output, A> & {
       upload?: Upload;
       signed?: Signed;
       download?: Download;
       protocol?: Protocol;
+      guests?: Guests;
     },
   ): Omit<
     Operation<K, NoInfer<z.ZodObject<Shape & Paging, z.core.$strict>>, NoInfer<Output>, NoInfer<A>>,
     'id' | 'service' | Transfer
   > &
-    NoInfer<{ upload: Upload; signed: Signed; download: Download; protocol: Protocol }> => ({
-    ...(declaration as typeof declaration & { upload: Upload; signed: Signed; download: Download; protocol: Protocol }),
+    NoInfer<{ upload: Upload; signed: Signed; download: Download; protocol: Protocol; guests: Guests }> => ({
+    ...(declaration as typeof declaration & {
+      upload: Upload;
+      signed: Signed;
+      download: Download;
+      protocol: Protocol;
+      guests: Guests;
+    }),
     kind,
     input: z.strictObject({ ...declaration.input, ...paging } as Shape & Paging),
   });

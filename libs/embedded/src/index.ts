@@ -1,6 +1,7 @@
 export type { Lock as BackupLock } from './backup/encryption.js';
 export { CHECKOUT } from './checkout.js';
 export { newPassword } from './credential.js';
+export { extensionsOf, shippedExtensions } from './instance/extensions.js';
 export { Instance, type FirstAdmin } from './instance/instance.js';
 export { YOUNG_MB } from './instance/layout.js';
 export { flush, parseJson } from './instance/private-file.js';

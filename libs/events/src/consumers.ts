@@ -1,7 +1,7 @@
 import { hasCode } from '#lib/contracts';
 import { Database, isOutage, newId, sql } from '#lib/database';
-import { backlogOf, Broker, consumeEvents, type Delivery, Presence } from '#lib/messaging';
-import { consumersOf, decode } from '#lib/protocol';
+import { backlogOf, Broker, consumeEvents, Declarations, type Delivery, Presence } from '#lib/messaging';
+import { decode } from '#lib/protocol';
 import { Background, currentSpan, Health, log, messageOf } from '#lib/runtime';
 import type { DescMessage, MessageShape } from '@bufbuild/protobuf';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
@@ -43,6 +43,7 @@ export class Consumers implements OnApplicationBootstrap {
     private readonly background: Background,
     private readonly health: Health,
     private readonly presence: Presence,
+    private readonly declared: Declarations,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -77,8 +78,8 @@ export class Consumers implements OnApplicationBootstrap {
   private start(consumer: Consumer): void {
     const { schema } = consumer;
     const { service } = this.broker;
-    if (!consumersOf(schema).includes(service))
-      throw new Error(`proto/ does not list ${service} as a consumer of ${schema.name}.`);
+    if (!this.declared.consumes.includes(schema))
+      throw new Error(`${service} is not declared a consumer of ${schema.typeName}, in proto/ or in its manifest.`);
     if (this.byType.has(schema.typeName)) throw new Error(`${schema.name} has two consumers in ${service}.`);
     this.byType.set(schema.typeName, consumer);
 

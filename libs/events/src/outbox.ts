@@ -96,6 +96,6 @@ export class Outbox implements OnApplicationBootstrap {
     const payload = encode(schema, message);
     this.broker.checkSize(payload);
     const cause = { request_id: currentRequestId() ?? null, traceparent: currentSpan()?.traceparent ?? null };
-    return { id: newId(), subject: eventSubject(schema), payload, ...cause };
+    return { id: newId(), subject: eventSubject(schema, this.broker.service), payload, ...cause };
   }
 }

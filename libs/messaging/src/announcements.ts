@@ -35,16 +35,25 @@ export async function watchAnnouncements(
   await keepReading(broker, 'the announced routes', open, report, signal);
 }
 
-/** Reports each announcement that is made from now on. Unlike a watch, it needs no consumer. */
+/** Reports each announcement that is made or withdrawn from now on. Unlike a watch, it needs no consumer. */
 export function hearAnnouncements(
   broker: Broker,
-  onAnnouncement: (service: string, announcement: Announcement) => void,
+  onAnnouncement: (service: string, announcement: Announcement | undefined) => void,
 ): Unsubscribe {
   return broker.listen(routeSubject('*'), (text, subject) => {
     const service = subject.slice(routeSubject('').length);
-    const announcement = read(service, text);
-    if (announcement) onAnnouncement(service, announcement);
+    const announcement = text ? read(service, text) : undefined;
+    if (announcement || !text) onAnnouncement(service, announcement);
   });
+}
+
+/** The services that have announced, with those that were withdrawn since. */
+export async function announcers(broker: Broker): Promise<string[]> {
+  const wanted = JSON.stringify({ subjects_filter: routeSubject('*') });
+  const reply = await broker.request('broker', `$JS.API.STREAM.INFO.KV_${ROUTE_BUCKET}`, wanted, READ_LIMIT_MS);
+  const { state, error } = reply.json<{ state?: { subjects?: object }; error?: { description: string } }>();
+  if (error) throw new Error(`The broker did not list the announcements: ${error.description}.`);
+  return Object.keys(state?.subjects ?? {}).map((subject) => subject.slice(routeSubject('').length));
 }
 
 /** What a service last announced, if the broker has it. */

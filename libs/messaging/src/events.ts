@@ -1,6 +1,7 @@
 import type { QueueReading } from '#lib/contracts';
-import { decode } from '#lib/protocol';
+import { ANY_EXTENSION, decode } from '#lib/protocol';
 import { requestIdFrom, traced, withRequestId } from '#lib/runtime';
+import { isJson } from '#lib/text';
 import type { DescMessage, MessageShape } from '@bufbuild/protobuf';
 import { AckPolicy, type ConsumerMessages, DeliverPolicy, type JsMsg, nanos } from 'nats';
 import { type Broker, tracingHeaders, type Unsubscribe } from './broker.js';
@@ -49,9 +50,18 @@ const ACK_WAIT_MS = 10_000;
 const PULL_MS = 5000;
 const PULL_SIZE = 16;
 
+/** Whatever an extension has written as `sender`, the subject is what the broker vouches for. */
+function payloadOf(message: JsMsg): string {
+  const [, , owner, ...rest] = message.subject.split('.');
+  const text = message.string();
+  return owner === ANY_EXTENSION && isJson(text)
+    ? JSON.stringify({ ...Object(JSON.parse(text)), sender: rest.at(-1) })
+    : text;
+}
+
 async function deliver(message: JsMsg, handle: DeliveryHandler): Promise<void> {
   const id = message.headers?.get('Nats-Msg-Id') || `${message.info.stream}:${message.seq}`;
-  const delivery = { id, payload: message.string(), attempt: message.info.deliveryCount };
+  const delivery = { id, payload: payloadOf(message), attempt: message.info.deliveryCount };
   const span = () => ({
     ...messageSpan('nats', 'process', message.subject, id, {
       'messaging.consumer.group.name': message.info.consumer,

@@ -7,7 +7,7 @@ import {
   NATS_TLS_NAMES,
   natsTlsPaths,
 } from './connection-options.js';
-import { type NatsUser, streamsOf } from './permissions.js';
+import { type Grantee, streamsOf, userOf } from './permissions.js';
 import { apiCodeOf, NO_SUCH_STREAM } from './provision.js';
 import { grantsMark, MAX_MESSAGE_BYTES } from './server-config.js';
 
@@ -38,18 +38,18 @@ const mayPublish = (connection: NatsConnection, subject: string): Promise<boolea
     (error: NatsError) => error.code !== ErrorCode.PermissionsViolation,
   );
 
-async function grantsFinding(connection: NatsConnection, user: NatsUser): Promise<Finding> {
+async function grantsFinding(connection: NatsConnection, user: Grantee): Promise<Finding> {
   const check = 'nats.grants';
   if (!(await mayPublish(connection, grantsMark(user)))) {
-    const detail = `The server does not give this user what this release gives ${user}.`;
-    return finding.failure(check, detail, `Use the NATS_URL of the user ${user}. If it is that: ${REWRITE}`);
+    const detail = `The server does not give this user what this release gives ${userOf(user)}.`;
+    return finding.failure(check, detail, `Use the NATS_URL of the user ${userOf(user)}. If it is that: ${REWRITE}`);
   }
   if (await mayPublish(connection, `${grantsMark(user)}-of-nobody`))
     return finding.warning(check, 'This user may publish what it was not granted, and so pose as another.', REWRITE);
-  return finding.ok(check, `Those of ${user} in this release.`);
+  return finding.ok(check, `Those of ${userOf(user)} in this release.`);
 }
 
-async function streamsFinding(connection: NatsConnection, user: NatsUser): Promise<Finding> {
+async function streamsFinding(connection: NatsConnection, user: Grantee): Promise<Finding> {
   const check = 'nats.streams';
   const { streams } = await connection.jetstreamManager({ checkAPI: false, timeout: TIMEOUT_MS });
   const [missing, single]: [string[], string[]] = [[], []];
@@ -68,10 +68,10 @@ async function streamsFinding(connection: NatsConnection, user: NatsUser): Promi
 }
 
 /** Whether this user's broker is fit for it. Nothing is stored, and no other service hears of it. */
-export function examineBroker(settings: BrokerSettings, user: NatsUser): Promise<Finding[]> {
+export function examineBroker(settings: BrokerSettings, user: Grantee): Promise<Finding[]> {
   const mend = 'Check that the server runs, that NATS_URL has its host and port, and that nothing blocks the way.';
   return examine('nats', mend, async () => {
-    const options = { ...connectionOptions(settings, user), reconnect: false, timeout: TIMEOUT_MS };
+    const options = { ...connectionOptions(settings, userOf(user)), reconnect: false, timeout: TIMEOUT_MS };
     const connection = await connect(options).catch(explainRefusal);
     try {
       const info = connection.info as ServerInfo;

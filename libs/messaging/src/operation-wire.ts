@@ -5,10 +5,19 @@ import { operationSubject } from './subjects.js';
 
 // A message is a line of JSON and then the HTTP body, so the gateway never parses or rewrites a body.
 
+/** The agent whose tool call an operation is. */
+export interface CallingAgent {
+  name: string;
+  execution_id: string;
+  workforce_id: string;
+}
+
 export interface OperationRequest {
   request_id: string;
   /** Absent on a public operation. */
   principal?: Principal;
+  /** Only from the orchestrator. The principal is then whoever started the execution. */
+  agent?: CallingAgent;
   params: Record<string, string | undefined>;
   query: Record<string, string | string[] | undefined>;
   content_type?: string;

@@ -1,4 +1,6 @@
-import { allEvents, allMethods, callersOf, consumersOf, listenersOf, ownerOf } from '#lib/protocol';
+import { allEvents, ANY_EXTENSION, ownerOf } from '#lib/protocol';
+import type { DescMessage } from '@bufbuild/protobuf';
+import { type Asked, declarationsOf } from './declarations.js';
 import {
   changesSubject,
   consumerName,
@@ -25,6 +27,11 @@ export const SERVICE_USERS = ['identity', 'billing', 'secrets', 'orchestrator'] 
 export const NATS_USERS = ['admin', 'gateway', ...SERVICE_USERS, 'verifier', 'meter'] as const;
 export type NatsUser = (typeof NATS_USERS)[number];
 
+/** One of the core's users, or an extension, whose user has its name. */
+export type Grantee = NatsUser | Asked;
+
+export const userOf = (grantee: Grantee): string => (typeof grantee === 'string' ? grantee : grantee.name);
+
 export interface Grants {
   publish: string[];
   subscribe: string[];
@@ -32,9 +39,14 @@ export interface Grants {
   replies: boolean;
 }
 
-const provisioning = [EVENT_STREAM, `KV_${ROUTE_BUCKET}`, ...SERVICE_USERS.map(fileStream)].flatMap((stream) =>
-  ['CREATE', 'INFO', 'UPDATE'].map((verb) => `$JS.API.STREAM.${verb}.${stream}`),
-);
+const making = (stream: string): string[] =>
+  ['CREATE', 'INFO', 'UPDATE'].map((verb) => `$JS.API.STREAM.${verb}.${stream}`);
+
+// It withdraws the announcement of an extension that is gone.
+const provisioning = [
+  ...[EVENT_STREAM, `KV_${ROUTE_BUCKET}`, ...SERVICE_USERS.map(fileStream)].flatMap(making),
+  routeSubject('*'),
+];
 
 const backingUp = [`$JS.API.CONSUMER.LIST.${EVENT_STREAM}`, `$JS.API.STREAM.MSG.GET.${EVENT_STREAM}`];
 
@@ -52,27 +64,52 @@ const passingFiles = (service: string): string[] => [
   `$JS.API.STREAM.PURGE.${fileStream(service)}`,
 ];
 
-// Identity's catalogue of permissions comes from the announcements, and its list of services from the heartbeats.
-// It gets no consumer either.
-const followingServices = {
-  publish: [STORED_ROUTES, ROLL_CALL, RATE_RETELL],
-  subscribe: [routeSubject('*'), heartbeatSubject('*'), RATE_COUNTS],
-};
+// Permissions and agents' tools come from the announcements, which these read without a consumer too.
+const followingRoutes = { publish: [STORED_ROUTES], subscribe: [routeSubject('*')] };
+
+// Identity's list of services comes from the heartbeats.
+const followingServices = { publish: [ROLL_CALL, RATE_RETELL], subscribe: [heartbeatSubject('*'), RATE_COUNTS] };
 
 const sharingRates = [RATE_COUNTS, RATE_RETELL];
 
-function consuming(user: string): string[] {
-  return allEvents
-    .filter((event) => consumersOf(event).includes(user))
-    .flatMap((event) => {
-      const consumer = `${EVENT_STREAM}.${consumerName(user, event)}`;
-      return [
-        `$JS.API.CONSUMER.CREATE.${consumer}.${eventSubject(event)}`,
-        `$JS.API.CONSUMER.INFO.${consumer}`,
-        `$JS.API.CONSUMER.MSG.NEXT.${consumer}`,
-        `$JS.ACK.${consumer}.>`,
-      ];
-    });
+function consuming(user: string, event: DescMessage): string[] {
+  const consumer = `${EVENT_STREAM}.${consumerName(user, event)}`;
+  return [
+    `$JS.API.CONSUMER.CREATE.${consumer}.${eventSubject(event)}`,
+    `$JS.API.CONSUMER.INFO.${consumer}`,
+    `$JS.API.CONSUMER.MSG.NEXT.${consumer}`,
+    `$JS.ACK.${consumer}.>`,
+  ];
+}
+
+/** `own` is what sets the service apart. */
+function serving(user: string, ...own: Partial<Omit<Grants, 'replies'>>[]): Grants {
+  return {
+    publish: [
+      routeSubject(user),
+      inquirySubject('*'),
+      liveSubject(user, '*'),
+      changesSubject(user, '*'),
+      heartbeatSubject(user),
+      peerSubject(user, '>'),
+      ...passingFiles(user),
+      ...own.flatMap(({ publish = [] }) => publish),
+    ],
+    subscribe: [
+      operationSubject(user, '>'),
+      inquirySubject(user),
+      ROLL_CALL,
+      peerSubject(user, '>'),
+      ...own.flatMap(({ subscribe = [] }) => subscribe),
+    ],
+    replies: true,
+  };
+}
+
+/** It has no package in `proto/`, so a name such as `op` opens nothing under `retinue.`. */
+function asExtension(name: string): Grants {
+  const sent = allEvents.filter((event) => ownerOf(event) === ANY_EXTENSION).map((event) => eventSubject(event, name));
+  return serving(name, { publish: sent }, followingRoutes);
 }
 
 function byRole(user: NatsUser): Grants {
@@ -103,47 +140,43 @@ function byRole(user: NatsUser): Grants {
         replies: false,
       };
     default:
-      return {
-        publish: [
-          `retinue.events.${user}.>`,
-          routeSubject(user),
-          inquirySubject('*'),
-          liveSubject(user, '*'),
-          changesSubject(user, '*'),
-          heartbeatSubject(user),
-          peerSubject(user, '>'),
-          ...passingFiles(user),
-          ...(user === 'identity' ? followingServices.publish : []),
-        ],
-        subscribe: [
-          operationSubject(user, '>'),
-          inquirySubject(user),
-          `retinue.${user}.>`,
-          ROLL_CALL,
-          peerSubject(user, '>'),
-          ...(user === 'identity' ? followingServices.subscribe : []),
-        ],
-        replies: true,
-      };
+      return serving(
+        user,
+        { publish: [`retinue.events.${user}.>`], subscribe: [`retinue.${user}.>`] },
+        user === 'identity' || user === 'orchestrator' ? followingRoutes : {},
+        user === 'identity' ? followingServices : {},
+      );
   }
 }
 
 /** The streams that a service needs. That of the secrets' files is in memory, gone at a restart, and so far unused. */
-export function streamsOf(user: NatsUser): string[] {
+export function streamsOf(user: Grantee): string[] {
+  if (typeof user !== 'string') return [EVENT_STREAM, `KV_${ROUTE_BUCKET}`, fileStream(user.name)];
   const withFiles = SERVICE_USERS.filter((service) => service !== 'secrets' && [service, 'gateway'].includes(user));
   const own = SERVICE_USERS.some((service) => service === user) ? [EVENT_STREAM] : [];
   return user === 'gateway' || own.length > 0 ? [...own, `KV_${ROUTE_BUCKET}`, ...withFiles.map(fileStream)] : [];
 }
 
-/** All that a NATS user may do: what its role needs, and what `proto/` declares for it. */
-export function grantsOf(user: NatsUser): Grants {
-  const role = byRole(user);
-  const called = allMethods.filter((method) => callersOf(method).includes(user) && ownerOf(method) !== user);
-  const heard = allEvents.filter((event) => listenersOf(event).includes(user));
-  const examined = streamsOf(user).map((stream) => `$JS.API.STREAM.INFO.${stream}`);
+/** What a NATS user may do: what its role needs, and what `proto/` or its manifest declares for it. */
+export function grantsOf(grantee: Grantee): Grants {
+  const user = userOf(grantee);
+  const role = typeof grantee === 'string' ? byRole(grantee) : asExtension(user);
+  const { calls, consumes, hears } = declarationsOf(grantee);
   return {
-    publish: [...role.publish, ...examined, ...called.map((method) => rpcSubject(method, user)), ...consuming(user)],
-    subscribe: [`${inboxPrefix(user)}.>`, ...role.subscribe, ...heard.map(eventSubject)],
+    publish: [
+      ...role.publish,
+      ...streamsOf(grantee).map((stream) => `$JS.API.STREAM.INFO.${stream}`),
+      ...calls.filter((method) => ownerOf(method) !== user).map((method) => rpcSubject(method, user)),
+      ...consumes.flatMap((event) => consuming(user, event)),
+    ],
+    subscribe: [`${inboxPrefix(user)}.>`, ...role.subscribe, ...hears.map((event) => eventSubject(event))],
     replies: role.replies,
   };
+}
+
+/** Where a user may also publish once an extension is installed. An agent's tool call is an operation too. */
+export function grantsFor(extension: string, user: Grantee): string[] {
+  if (user === 'admin') return making(fileStream(extension));
+  if (user === 'gateway') return passingFiles(extension);
+  return user === 'orchestrator' ? [operationSubject(extension, '>'), ...passingFiles(extension)] : [];
 }

@@ -2,7 +2,7 @@ import { SettingsError } from '#lib/runtime';
 import { connect, DiscardPolicy, nanos, type NatsError, StorageType, type StreamAPI, type StreamConfig } from 'nats';
 import { type BrokerAddress, connectionOptions, explainRefusal } from './connection-options.js';
 import { SERVICE_USERS } from './permissions.js';
-import { EVENT_STREAM, fileStream, fileSubject, ROUTE_BUCKET } from './subjects.js';
+import { EVENT_STREAM, fileStream, fileSubject, ROUTE_BUCKET, routeSubject } from './subjects.js';
 
 const EVENT_RETENTION_MS = 30 * 24 * 3600 * 1000;
 /** For a file whose sender died before removing it. */
@@ -16,9 +16,9 @@ const NOT_A_CLUSTER = 10_074;
 
 export const apiCodeOf = (error: unknown): number | undefined => (error as NatsError | undefined)?.api_error?.err_code;
 
-const STREAMS: (Partial<StreamConfig> & { name: string })[] = [
+const streamsFor = (extensions: readonly string[]): (Partial<StreamConfig> & { name: string })[] => [
   { name: EVENT_STREAM, subjects: ['retinue.events.>'], storage: StorageType.File, max_age: nanos(EVENT_RETENTION_MS) },
-  ...SERVICE_USERS.map((service) => ({
+  ...[...SERVICE_USERS, ...extensions].map((service) => ({
     name: fileStream(service),
     subjects: [fileSubject(service, '>')],
     // A file of secrets is not encrypted yet, so it must not touch the broker's disk.
@@ -42,7 +42,11 @@ async function ensure(streams: StreamAPI, name: string, create: () => Promise<un
  * Makes the streams and the route bucket, unless they exist. Services may not: whoever can define a stream can
  * capture any subject with it.
  */
-export async function provisionBroker(admin: BrokerAddress, replicas?: number): Promise<void> {
+export async function provisionBroker(
+  admin: BrokerAddress,
+  replicas?: number,
+  extensions: readonly string[] = [],
+): Promise<void> {
   const connection = await connect(connectionOptions(admin, 'admin')).catch(explainRefusal);
   try {
     if (!connection.info?.jetstream)
@@ -50,15 +54,32 @@ export async function provisionBroker(admin: BrokerAddress, replicas?: number): 
     // A lone server takes the number in an update, and keeps one copy all the same.
     if (!connection.info.cluster && (replicas ?? 1) > 1) throw loneServer();
     const { streams } = await connection.jetstreamManager({ timeout: TIMEOUT_MS });
-    for (const stream of STREAMS)
+    for (const stream of streamsFor(extensions))
       await ensure(streams, stream.name, () => streams.add({ ...stream, num_replicas: replicas }), replicas);
     const { views } = connection.jetstream({ timeout: TIMEOUT_MS });
     const bucket = { history: 1, storage: StorageType.File, replicas: replicas ?? 1 };
     await ensure(streams, `KV_${ROUTE_BUCKET}`, () => views.kv(ROUTE_BUCKET, bucket), replicas);
   } catch (error) {
     if ((error as NatsError).code === 'PERMISSIONS_VIOLATION')
-      throw new SettingsError('The setting NATS_URL must have the user admin, who alone may make streams.');
+      throw new SettingsError(
+        `The setting NATS_URL must have the user admin, who alone may make streams${extensions.length > 0 ? `, and the server's nats.conf must have been written for ${extensions.join(', ')}` : ''}.`,
+      );
     throw apiCodeOf(error) === NOT_A_CLUSTER ? loneServer() : error;
+  } finally {
+    await connection.close();
+  }
+}
+
+/** Removes the announcement of each extension that is not among `kept`, and with it its routes, tools and pages. */
+export async function withdrawExtensions(admin: BrokerAddress, kept: readonly string[]): Promise<void> {
+  const connection = await connect(connectionOptions(admin, 'admin')).catch(explainRefusal);
+  try {
+    const { streams } = await connection.jetstreamManager({ timeout: TIMEOUT_MS });
+    const { state } = await streams.info(`KV_${ROUTE_BUCKET}`, { subjects_filter: routeSubject('*') });
+    const bucket = await connection.jetstream({ timeout: TIMEOUT_MS }).views.kv(ROUTE_BUCKET, { bindOnly: true });
+    const staying = [...SERVICE_USERS, ...kept].map(routeSubject);
+    for (const subject of Object.keys(state.subjects ?? {}))
+      if (!staying.includes(subject)) await bucket.delete(subject.slice(routeSubject('').length));
   } finally {
     await connection.close();
   }

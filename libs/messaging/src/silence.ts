@@ -1,11 +1,10 @@
 import { createInbox, type Msg, type NatsConnection } from 'nats';
 import { crc32 } from 'node:zlib';
-import { SERVICE_USERS } from './permissions.js';
 import { inboxPrefix, inquirySubject } from './subjects.js';
 
 const TICK_MS = 100;
 const ASK_EVERY_MS = 300;
-const SERVICES = new Set<string>(SERVICE_USERS);
+const HAS_REPLICAS = /^retinue\.(?!files\.)/;
 
 /** Goes to every replica of a service. One that is working on any of `awaited` answers with those. */
 export interface Inquiry {
@@ -50,7 +49,7 @@ export class Silence {
 
   watch<T>(service: string, subject: string, payload: Uint8Array | string, reply: Promise<T>): Promise<T> {
     // The broker's own API has no replicas to ask.
-    if (!SERVICES.has(service)) return reply;
+    if (!HAS_REPLICAS.test(subject)) return reply;
     if (!this.timer) {
       this.tickedAt = performance.now();
       this.timer = setInterval(() => this.tick(), TICK_MS).unref();

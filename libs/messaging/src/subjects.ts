@@ -1,4 +1,4 @@
-import { isAnonymous, ownerOf } from '#lib/protocol';
+import { ANY_EXTENSION, isAnonymous, ownerOf } from '#lib/protocol';
 import type { DescMessage, DescMethod } from '@bufbuild/protobuf';
 
 export const EVENT_STREAM = 'RETINUE_EVENTS';
@@ -16,7 +16,12 @@ export function rpcSubject(method: DescMethod, caller: string): string {
   return isAnonymous(method) ? subject : `${subject}.${caller}`;
 }
 
-export const eventSubject = (event: DescMessage): string => event.typeName.replace('retinue.', 'retinue.events.');
+/** An event that any extension may send has its sender's name at the end. */
+export function eventSubject(event: DescMessage, sender = '*'): string {
+  const subject = event.typeName.replace('retinue.', 'retinue.events.');
+  return ownerOf(event) === ANY_EXTENSION ? `${subject}.${sender}` : subject;
+}
+
 export const consumerName = (service: string, event: DescMessage): string =>
   `${service}-${ownerOf(event)}-${event.name}`;
 

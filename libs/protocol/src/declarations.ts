@@ -1,13 +1,19 @@
 import { type DescMessage, type DescMethod, getOption, hasOption } from '@bufbuild/protobuf';
 import { AUDITED } from './audited.js';
 import { file_retinue_billing_v1_billing } from './gen/retinue/billing/v1/billing_pb.js';
+import { file_retinue_extension_v1_extension } from './gen/retinue/extension/v1/extension_pb.js';
 import { file_retinue_identity_v1_identity } from './gen/retinue/identity/v1/identity_pb.js';
 import { anonymous, callers, event } from './gen/retinue/messaging/v1/options_pb.js';
+import { file_retinue_orchestrator_v1_data_sources } from './gen/retinue/orchestrator/v1/data_sources_pb.js';
+import { file_retinue_orchestrator_v1_executions } from './gen/retinue/orchestrator/v1/executions_pb.js';
 import { file_retinue_orchestrator_v1_orchestrator } from './gen/retinue/orchestrator/v1/orchestrator_pb.js';
 import { file_retinue_secrets_v1_keys } from './gen/retinue/secrets/v1/keys_pb.js';
 import { file_retinue_secrets_v1_rotators } from './gen/retinue/secrets/v1/rotators_pb.js';
 import { file_retinue_secrets_v1_secrets } from './gen/retinue/secrets/v1/secrets_pb.js';
 import { file_retinue_secrets_v1_vault } from './gen/retinue/secrets/v1/vault_pb.js';
+
+/** Stands in `proto/` for any extension, and owns the events that each of them may send. */
+export const ANY_EXTENSION = 'extension';
 
 const files = [
   file_retinue_identity_v1_identity,
@@ -16,7 +22,10 @@ const files = [
   file_retinue_secrets_v1_rotators,
   file_retinue_secrets_v1_secrets,
   file_retinue_secrets_v1_vault,
+  file_retinue_orchestrator_v1_data_sources,
+  file_retinue_orchestrator_v1_executions,
   file_retinue_orchestrator_v1_orchestrator,
+  file_retinue_extension_v1_extension,
   ...Object.values(AUDITED).map(({ file }) => file),
 ];
 

@@ -2,7 +2,7 @@ import type { Principal } from '#lib/authz';
 import { newId } from '#lib/database';
 import { Outbox } from '#lib/events';
 import { Broker } from '#lib/messaging';
-import { AUDITED } from '#lib/protocol';
+import { AUDITED, ExtensionAuditedSchema } from '#lib/protocol';
 import { Background, currentRequestId } from '#lib/runtime';
 import { timestampNow } from '@bufbuild/protobuf/wkt';
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
@@ -101,7 +101,7 @@ function messageOf(entry: AuditEntry, count = 1) {
 /** Sends records to the audit log, through this service's outbox. */
 @Injectable()
 export class Audit implements OnApplicationBootstrap, OnApplicationShutdown {
-  private readonly event: (typeof AUDITED)[keyof typeof AUDITED];
+  private readonly event: (typeof AUDITED)[keyof typeof AUDITED] | typeof ExtensionAuditedSchema;
   private readonly flood = new Flood<AuditEntry>(FLOOD_LIMIT, FLOOD_WINDOW_MS);
 
   constructor(
@@ -109,9 +109,7 @@ export class Audit implements OnApplicationBootstrap, OnApplicationShutdown {
     private readonly background: Background,
     broker: Broker,
   ) {
-    const event = Object.entries(AUDITED).find(([service]) => service === broker.service)?.[1];
-    if (!event) throw new Error(`proto/ declares no Audited event for ${broker.service}.`);
-    this.event = event;
+    this.event = Object.entries(AUDITED).find(([service]) => service === broker.service)?.[1] ?? ExtensionAuditedSchema;
     audits.set(broker, this);
   }
 

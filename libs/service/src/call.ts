@@ -1,5 +1,6 @@
 import { filtersBeside, type Principal, reachFor, type Reach, type Scope } from '#lib/authz';
 import { forbidden, type Input, type Operation } from '#lib/contracts';
+import { type CallingAgent } from '#lib/messaging';
 
 interface Request<Op extends Operation> {
   operation: Op;
@@ -7,6 +8,8 @@ interface Request<Op extends Operation> {
   idempotencyKey?: string;
   ip?: string;
   userAgent?: string;
+  /** Set when an agent calls an extension's operation as a tool. */
+  agent?: CallingAgent;
 }
 
 interface Actor {
@@ -14,6 +17,8 @@ interface Actor {
   /** The principal's account, as far as the operation's permission reaches. */
   scope: Scope;
 }
+
+type Guest = Partial<Record<keyof Actor, undefined>>;
 
 /** What the handler of a `protocol` operation is given as `http`. */
 export interface HttpRequest {
@@ -31,7 +36,7 @@ interface Signed {
 
 /** What an operation's handler is given: valid input, from someone who may do this. */
 export type Call<Op extends Operation> = Request<Op> &
-  (Op['access'] extends 'public' ? unknown : Actor) &
+  (Op['access'] extends 'public' ? unknown : Op extends { guests: true } ? Actor | Guest : Actor) &
   (Op extends { upload: object } ? { file: Buffer } : unknown) &
   (Op extends { signed: object } ? Signed : unknown) &
   (Op extends { protocol: object } ? { http: HttpRequest } : unknown);

@@ -1,10 +1,21 @@
 import { canonicalize } from '#lib/authz';
-import { type Api, hasBody, MAX_BODY_BYTES, methodsOf, type Operation, operationsOf, pathFields } from '#lib/contracts';
+import {
+  type Api,
+  type GivenOffer,
+  hasBody,
+  MAX_BODY_BYTES,
+  methodsOf,
+  type Operation,
+  operationsOf,
+  pathFields,
+} from '#lib/contracts';
 import type { Database, Schema } from '#lib/database';
-import { operationSubject, rpcSubject } from '#lib/messaging';
+import type { Extension } from '#lib/manifest';
+import { type Grantee, type NatsUser, operationSubject, rpcSubject } from '#lib/messaging';
 import { allMethods, ownerOf } from '#lib/protocol';
 import type { ExaminedSettings, Finding, SettingsClass } from '#lib/runtime';
 import type { Type } from '@nestjs/common';
+import { ExtensionSettings } from './extension.settings.js';
 
 /** Sees the database as an earlier release left it, or empty, and the service's own settings. */
 export type Precondition = (database: Database, settings: object[]) => Promise<void>;
@@ -14,6 +25,8 @@ export type Examination = (settings: ExaminedSettings, database?: Database) => P
 
 export interface ServiceDefinition extends Schema {
   name: string;
+  /** Only for an extension: its manifest, and what it brings beside its routes. */
+  extension?: { manifest: Extension } & Omit<GivenOffer, 'description'>;
   /** Its operations, by group. */
   api: Api;
   /** One Nest module for each feature. */
@@ -26,6 +39,11 @@ export interface ServiceDefinition extends Schema {
   /** The sentence of the 409 for each named constraint that a request can violate. */
   conflicts?: Record<string, string>;
 }
+
+export const granteeOf = ({ name, extension }: ServiceDefinition): Grantee => extension?.manifest ?? (name as NatsUser);
+
+export const ownSettingsOf = ({ extension, settings = [] }: ServiceDefinition): SettingsClass<object>[] =>
+  extension ? [ExtensionSettings, ...settings] : settings;
 
 function accessFault(access: string): string | undefined {
   if (access === 'public' || access === 'signed-in') return undefined;
@@ -74,6 +92,7 @@ export function faultsOf({ name, api }: ServiceDefinition, handled: string[]): s
       );
       const faults = [
         ...[operation.access, ...(operation.checks ?? [])].map(accessFault),
+        operation.guests && operation.method !== 'GET' ? 'is open to guests, and so must be a GET' : undefined,
         transferFault(operation),
         protocolFault(operation),
         ...unaudited.map((field) => `has no input ${field} to audit`),

@@ -1,5 +1,5 @@
 import { Database, examineDatabase } from '#lib/database';
-import { examineBroker, type NatsUser } from '#lib/messaging';
+import { examineBroker } from '#lib/messaging';
 import {
   CoreSettings,
   type Environment,
@@ -10,7 +10,7 @@ import {
   HealthSettings,
   nodeFinding,
 } from '#lib/runtime';
-import type { ServiceDefinition } from './definition.js';
+import { granteeOf, ownSettingsOf, type ServiceDefinition } from './definition.js';
 import { schemaOf, ServiceSettings } from './start.js';
 
 const REACH = 'Check that the server runs, that DATABASE_URL has its host and port, and that nothing blocks the way.';
@@ -30,7 +30,7 @@ export async function examineService(
   isEmbedded = false,
 ): Promise<Finding[]> {
   const shared = isEmbedded ? [] : [CoreSettings, ServiceSettings, HealthSettings];
-  const settings = new ExaminedSettings([...shared, ...(definition.settings ?? [])], environment);
+  const settings = new ExaminedSettings([...shared, ...ownSettingsOf(definition)], environment);
   const [core, own] = [settings.of(CoreSettings), settings.of(ServiceSettings)];
 
   let database: Database | undefined;
@@ -44,7 +44,7 @@ export async function examineService(
   };
   const [postgres, nats] = await Promise.all([
     own ? examine('postgres', REACH, () => lookAtPostgres(own)) : [],
-    core ? examineBroker(core, definition.name as NatsUser) : [],
+    core ? examineBroker(core, granteeOf(definition)) : [],
   ]);
   const rest = await ownFindings(definition, settings, database);
   // Not awaited: a server that has stopped answering would hold the report back.

@@ -1,6 +1,6 @@
 import type { ServiceDefinition } from './definition.js';
 
-type Parts = Required<Omit<ServiceDefinition, 'name' | 'api'>>;
+type Parts = Required<Omit<ServiceDefinition, 'name' | 'api' | 'extension'>>;
 
 /** What one folder adds to its service. */
 export type Feature = Partial<Parts>;

@@ -22,8 +22,8 @@ import { readInput } from './request-input.js';
 import { Trail } from './trail.js';
 import { bytesOf, protocolAnswer, storeDownload } from './transfers.js';
 
-function authorize({ access, narrowable }: Operation, { principal }: OperationRequest): object {
-  if (access === 'public') return {};
+function authorize({ access, narrowable, guests }: Operation, { principal }: OperationRequest): object {
+  if (access === 'public' || (guests && !principal)) return {};
   if (!principal) throw unauthenticated('This needs a credential.');
   if (access === 'signed-in') return { principal, scope: wholeAccount(principal.account_id, principal.user_id) };
   const scope = scopeFor(principal, access);
@@ -60,9 +60,9 @@ function endpointOf(operation: Operation): Endpoint {
       if (request.check_only) return frame({ status: 204 });
 
       const bytes = await bytesOf(broker, operation, request, body);
-      const { idempotency_key: idempotencyKey, ip, user_agent: userAgent } = request;
+      const { idempotency_key: idempotencyKey, ip, user_agent: userAgent, agent } = request;
       await trail.begin(input);
-      const result = await handler({ operation, input, idempotencyKey, ip, userAgent, ...actor, ...bytes });
+      const result = await handler({ operation, input, idempotencyKey, ip, userAgent, agent, ...actor, ...bytes });
       tellOf(operation, request.principal, broker);
       if (operation.protocol) {
         const { body: content, ...answered } = protocolAnswer(result);

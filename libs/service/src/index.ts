@@ -8,6 +8,7 @@ export { Idempotency } from './idempotency.js';
 export * from './run.js';
 export * from './start.js';
 export * from './doctor.js';
+export * from './extension.settings.js';
 export * from './feature.js';
 export * from './csv.js';
 export * from './signer.js';

@@ -1,7 +1,16 @@
 import { announcementOf, operationsOf } from '#lib/contracts';
 import { Database, type Schema } from '#lib/database';
 import { Consumers, eventMigrations, Outbox, ParkedEvents } from '#lib/events';
-import { announce, answerCounter, Broker, BrokerServer, Presence, Rpc, watchBroker } from '#lib/messaging';
+import {
+  announce,
+  answerCounter,
+  Broker,
+  BrokerServer,
+  declarationsOf,
+  Presence,
+  Rpc,
+  watchBroker,
+} from '#lib/messaging';
 import {
   Background,
   CoreSettings,
@@ -19,7 +28,7 @@ import { type DynamicModule, type INestApplicationContext, Module, type Type } f
 import { DiscoveryModule, NestFactory } from '@nestjs/core';
 import { Audit } from './audit.js';
 import { Changes } from './changes.js';
-import { faultsOf, type ServiceDefinition } from './definition.js';
+import { faultsOf, granteeOf, ownSettingsOf, type ServiceDefinition } from './definition.js';
 import { HandlerErrorFilter } from './failures.js';
 import { Idempotency, idempotencyMigrations } from './idempotency.js';
 import { databaseUrl } from './migrate.js';
@@ -69,8 +78,9 @@ function rootModule({ name, api, modules }: ServiceDefinition, shared: object[])
   };
 }
 
-function keepAnnounced(broker: Broker, background: Background, { api }: ServiceDefinition): void {
-  const announcement = announcementOf(operationsOf(api));
+function keepAnnounced(broker: Broker, background: Background, { api, extension }: ServiceDefinition): void {
+  const offer = extension && { ...extension, description: extension.manifest.description };
+  const announcement = announcementOf(operationsOf(api), offer);
   const send = (): Promise<void> => announce(broker, announcement);
   background.require('announcing routes', send);
   // The broker may have come back with an empty store.
@@ -90,7 +100,8 @@ export async function startService(definition: ServiceDefinition, environment: E
   const core = new CoreSettings(environment);
   const settings = new ServiceSettings(environment);
   const healthSettings = new HealthSettings(environment);
-  const ownSettings = (definition.settings ?? []).map((Settings) => new Settings(environment));
+  const ownSettings = ownSettingsOf(definition).map((Settings) => new Settings(environment));
+  const declared = declarationsOf(granteeOf(definition));
 
   const closers: (() => unknown)[] = [];
   const health = new Health();
@@ -125,7 +136,7 @@ export async function startService(definition: ServiceDefinition, environment: E
     watchPool(database, settings.DATABASE_POOL_SIZE, metrics);
 
     const server = new BrokerServer(broker, answerCounter(metrics));
-    const root = rootModule(definition, [core, settings, ...ownSettings, health, metrics, database, broker]);
+    const root = rootModule(definition, [core, settings, ...ownSettings, declared, health, metrics, database, broker]);
     const app = await NestFactory.createMicroservice(root, {
       strategy: server,
       logger: nestLogger,

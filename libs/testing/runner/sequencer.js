@@ -7,6 +7,7 @@ const EARLY = [
   'tests/chaos/',
   'tests/api/',
   'tests/console/',
+  'tests/extensions/',
   'tests/platform/',
   'tests/faults/',
   'tests/cli/',

@@ -1,6 +1,13 @@
 import { rm } from 'node:fs/promises';
-import { Instance, messageOf, newPassword, SERVICES, type Environment, type ProcessStatus } from '#lib/embedded';
-import type { NatsUser } from '#lib/messaging';
+import {
+  type Environment,
+  extensionsOf,
+  Instance,
+  messageOf,
+  newPassword,
+  type ProcessStatus,
+  SERVICES,
+} from '#lib/embedded';
 import { PATIENT } from './patient.js';
 import { createTestDatabase } from './test-database.js';
 import { createTestFolder } from './test-run.js';
@@ -23,7 +30,7 @@ export interface Stack {
   admin: { email: string; password: string };
   dataDir: string;
   workspaceDir: string;
-  natsUrl(user: NatsUser): string;
+  natsUrl(user: string): string;
   databaseUrl(service: string): string;
   /** Every line printed so far, by all processes or by one. */
   logs(target?: Target): string;
@@ -35,16 +42,18 @@ export interface Stack {
   /** Signals it and, for SIGKILL, SIGTERM and SIGINT, waits for its death. The supervisor then restarts it. */
   killService(target: Target, signal?: NodeJS.Signals): Promise<void>;
   addReplica(service: string, env?: Environment): Promise<StackProcess>;
+  /** Starts an extension that `RETINUE_EXTENSIONS` left out, beside all that runs. */
+  addExtension(name: string): Promise<StackProcess>;
   stop(): Promise<void>;
 }
 
 const PRODUCT_SETTING = /^(RETINUE_|LLM_|OTEL_|STRIPE_|REDIS_URL$|LOG_LEVEL$)/;
 const SHOWN_LINES = 40;
 
-/** This process's environment without the product's settings: a developer's own model or keys must not reach a test. */
+/** This process's environment without the product's settings: a developer's own model or keys must not reach a test. No extension runs. */
 export function neutralEnvironment(): Environment {
   const own = Object.entries(process.env).filter(([name]) => !PRODUCT_SETTING.test(name));
-  return { ...Object.fromEntries(own), ...PATIENT };
+  return { ...Object.fromEntries(own), ...PATIENT, RETINUE_EXTENSIONS: 'off' };
 }
 
 /** The built product as real processes, under the supervisor of `retinue up`, with databases on the run's PostgreSQL. */
@@ -58,7 +67,7 @@ export async function startStack({ env: given, rehearsal = false }: StackOptions
   };
   const dataDir = await createTestFolder('stack');
   const databases = await Promise.all(
-    SERVICES.filter(({ hasDatabase }) => hasDatabase).map(async ({ name }) => ({
+    [...SERVICES.filter(({ hasDatabase }) => hasDatabase), ...extensionsOf(env).chosen].map(async ({ name }) => ({
       name,
       ...(await createTestDatabase()),
     })),
@@ -72,13 +81,19 @@ export async function startStack({ env: given, rehearsal = false }: StackOptions
     await instance.stop();
     await Promise.all([...databases.map(({ drop }) => drop()), rm(dataDir, { recursive: true, force: true })]);
   };
+  async function addExtension(name: string): Promise<StackProcess> {
+    const database = { name, ...(await createTestDatabase()) };
+    databases.push(database);
+    databaseUrls[name] = database.url;
+    return instance.addExtension(name);
+  }
 
   try {
     await instance.start();
     const email = instance.firstAdmin?.email;
     const password = instance.firstAdmin?.password ?? env.RETINUE_ADMIN_PASSWORD;
     if (!email || !password) throw new Error('Identity became ready without naming the first administrator.');
-    return { ...controlsOf(instance, lines), admin: { email, password }, stop };
+    return { ...controlsOf(instance, lines), admin: { email, password }, addExtension, stop };
   } catch (cause) {
     const recent = lines.slice(-SHOWN_LINES).map(({ name, line }) => `${name}: ${line}`);
     await stop();
@@ -86,7 +101,10 @@ export async function startStack({ env: given, rehearsal = false }: StackOptions
   }
 }
 
-function controlsOf(instance: Instance, lines: { name: string; line: string }[]): Omit<Stack, 'admin' | 'stop'> {
+function controlsOf(
+  instance: Instance,
+  lines: { name: string; line: string }[],
+): Omit<Stack, 'admin' | 'addExtension' | 'stop'> {
   const find = (target: Target) => instance.process(typeof target === 'string' ? target : target.name);
   return {
     url: instance.layout.url,

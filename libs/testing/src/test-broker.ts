@@ -9,12 +9,12 @@ import {
   startServer,
   type NatsPasswords,
 } from '#lib/embedded';
-import type { NatsUser } from '#lib/messaging';
+import type { Extension } from '#lib/manifest';
 import { startContainer, usesContainers } from './containers.js';
 import { createTestFolder } from './test-run.js';
 
 export interface TestBroker {
-  url(user: NatsUser): string;
+  url(user: string): string;
   /** Stops the server and starts it again, on the same port and with the same data. */
   restart(): Promise<void>;
   stop(): Promise<void>;
@@ -23,16 +23,17 @@ export interface TestBroker {
 interface Access {
   port: number;
   passwords: NatsPasswords;
+  extensions: Extension[];
 }
 
 type Server = Omit<TestBroker, 'url'> & { host: string };
 
 /** A private NATS server with the product's real users and permissions, and its streams and buckets. */
-export async function startTestBroker(): Promise<TestBroker> {
-  const access = { port: await freePort(), passwords: await natsPasswords() };
+export async function startTestBroker(extensions: Extension[] = []): Promise<TestBroker> {
+  const access = { port: await freePort(), passwords: await natsPasswords(extensions), extensions };
   const server = await (usesContainers() ? inContainer(access) : embedded(access));
-  const url = (user: NatsUser) => natsUrl(access, user, server.host);
-  await provisionNats(url('admin')).catch(async (error: unknown) => {
+  const url = (user: string) => natsUrl(access, user, server.host);
+  await provisionNats(url('admin'), extensions).catch(async (error: unknown) => {
     await server.stop();
     throw error;
   });
@@ -41,7 +42,7 @@ export async function startTestBroker(): Promise<TestBroker> {
     stop: server.stop,
     async restart() {
       await server.restart();
-      await provisionNats(url('admin'));
+      await provisionNats(url('admin'), extensions);
     },
   };
 }
@@ -59,9 +60,9 @@ async function embedded(access: Access): Promise<Server> {
   };
 }
 
-async function inContainer({ port, passwords }: Access): Promise<Server> {
+async function inContainer({ port, ...users }: Access): Promise<Server> {
   const { natsServerConfig } = await import('#lib/messaging');
-  const content = natsServerConfig({ host: '0.0.0.0', port: 4222, storeDir: '/data', passwords });
+  const content = natsServerConfig({ host: '0.0.0.0', port: 4222, storeDir: '/data', ...users });
   const container = await startContainer({
     image: 'nats:2.11-alpine',
     port: { container: 4222, host: port },

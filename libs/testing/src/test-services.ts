@@ -2,7 +2,8 @@ import type { Principal } from '#lib/authz';
 import { type Answer, clientOf, type RequestOptions } from '#lib/client';
 import { attachment, type Operation, pathFields } from '#lib/contracts';
 import { newId } from '#lib/database';
-import { Broker, type NatsUser, readFile, removeFile, Rpc, sendOperation, sendUpload } from '#lib/messaging';
+import { type Extension } from '#lib/manifest';
+import { Broker, type CallingAgent, readFile, removeFile, Rpc, sendOperation, sendUpload } from '#lib/messaging';
 import { type Environment, startLogging } from '#lib/runtime';
 import { type RunningService, schemaOf, type ServiceDefinition, startService } from '#lib/service';
 import { randomBytes } from 'node:crypto';
@@ -39,22 +40,27 @@ export class TestServices {
   private readonly running = new Map<string, RunningService[]>();
   private readonly databases = new Map<string, TestDatabase>();
   private readonly creating = new Map<string, Promise<TestDatabase>>();
-  private readonly connections = new Map<NatsUser, Promise<Broker>>();
+  private readonly connections = new Map<string, Promise<Broker>>();
 
   private constructor(
     readonly broker: TestBroker,
     readonly environment: Environment,
   ) {}
 
-  /** Set TEST_LOG=debug, or another level, to see the services' logs. */
-  static async start(services: (string | ServiceDefinition)[], environment: Environment = {}): Promise<TestServices> {
+  /** Set TEST_LOG=debug, or another level, to see the services' logs. `later` are extensions to be started later. */
+  static async start(
+    services: (string | ServiceDefinition)[],
+    environment: Environment = {},
+    later: Extension[] = [],
+  ): Promise<TestServices> {
     if (process.env.TEST_LOG) startLogging('test', process.env.TEST_LOG);
     const definitions = [];
     for (const service of services)
       definitions.push(typeof service === 'string' ? await definitionOf(service) : service);
     const folder = await createTestFolder();
     await writeFile(join(folder, 'root.key'), randomBytes(32).toString('base64'), { mode: 0o600 });
-    const started = new TestServices(await startTestBroker(), {
+    const extensions = [...definitions.flatMap(({ extension }) => extension?.manifest ?? []), ...later];
+    const started = new TestServices(await startTestBroker(extensions), {
       RETINUE_ROOT_KEY_FILE: join(folder, 'root.key'),
       RETINUE_WORKSPACE_DIR: join(folder, 'workspaces'),
       RETINUE_ADMIN_EMAIL: TEST_ADMIN.email,
@@ -81,7 +87,7 @@ export class TestServices {
     const database = this.creating.get(name) ?? createMigratedDatabase(schemaOf(definition));
     this.creating.set(name, database);
     this.databases.set(name, await database);
-    const addresses = { NATS_URL: this.broker.url(name as NatsUser), DATABASE_URL: this.databaseUrl(name) };
+    const addresses = { NATS_URL: this.broker.url(name), DATABASE_URL: this.databaseUrl(name) };
     const running = await startService(definition, { ...this.environment, ...addresses, ...environment });
     this.running.set(name, [...(this.running.get(name) ?? []), running]);
     await eventually(async () => {
@@ -109,14 +115,14 @@ export class TestServices {
   }
 
   /** A connection with one NATS user's real permissions. */
-  connectAs(user: NatsUser): Promise<Broker> {
+  connectAs(user: string): Promise<Broker> {
     const connection = this.connections.get(user) ?? Broker.connect(this.broker.url(user), user);
     this.connections.set(user, connection);
     return connection;
   }
 
   /** Makes an RPC as another service would. */
-  rpcAs(user: NatsUser): Pick<Rpc, 'call'> {
+  rpcAs(user: string): Pick<Rpc, 'call'> {
     return { call: async (...request) => new Rpc(await this.connectAs(user)).call(...request) };
   }
 
@@ -125,13 +131,14 @@ export class TestServices {
     principal: Principal | undefined,
     operation: Op,
     input: Record<string, unknown> = {},
-    options: RequestOptions = {},
+    options: RequestOptions & { agent?: CallingAgent } = {},
   ): Promise<Answer<Op>> {
     const overNats: typeof fetch = async (url, init) => {
       const headers = new Headers(init?.headers);
       const request = {
         request_id: newId(),
         principal,
+        agent: options.agent,
         params: Object.fromEntries(pathFields(operation.path).map((name) => [name, String(input[name])])),
         query: Object.fromEntries(new URL(url as string).searchParams),
         content_type: headers.get('content-type') ?? undefined,

@@ -14,8 +14,11 @@ export interface Addresses {
 
 /** The user's environment without other services' credentials, and on top of it what the instance decides. */
 export function serviceEnvironment(service: ServiceEntry, surroundings: Surroundings, at: Addresses): Environment {
-  const isPassedOn = (name: string) =>
-    !DECIDED_HERE.test(name) && !SERVICES.some((other) => other !== service && other.owns?.test(name));
+  // An extension's name must not take a setting from the core, as `login` would `RETINUE_LOGIN_TRIES_PER_MINUTE`.
+  const others = [...SERVICES, ...(service.main ? (surroundings.extensions ?? []) : [])].filter(
+    ({ name }) => name !== service.name,
+  );
+  const isPassedOn = (name: string) => !DECIDED_HERE.test(name) && !others.some((other) => other.owns?.test(name));
   const prefix = service.servesHttp ? '' : 'HEALTH_';
   return {
     // With one replica on a machine that may be swapping, a late answer is better than a quick 503.

@@ -104,6 +104,13 @@ export class Instance extends EventEmitter<InstanceEvents> {
     return replica;
   }
 
+  /** Runs an extension that is installed and was not chosen, and resolves when it is ready. */
+  async addExtension(name: string): Promise<Supervised> {
+    const extension = this.supervise(await this.layout.servicePlan(await this.layout.include(name)));
+    await this.startUnlessStopping(extension);
+    return extension;
+  }
+
   logFile(name: string): string {
     return join(this.paths.logs, `${name}.log`);
   }

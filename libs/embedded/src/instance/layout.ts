@@ -1,9 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { NatsUser } from '#lib/messaging';
 import { requeueUndelivered } from '../backup/undelivered.js';
 import { CHECKOUT } from '../checkout.js';
-import { natsPasswords, natsUrl, prepareNats, provisionNats, type NatsOptions } from '../nats/nats.server.js';
+import {
+  natsPasswords,
+  natsUrl,
+  prepareNats,
+  provisionNats,
+  withdrawAllBut,
+  type NatsOptions,
+} from '../nats/nats.server.js';
 import { closeSharedDatabases, databaseUrl, ensureDatabase } from '../postgres/databases.js';
 import { postgresAdminUrl, preparePostgres, type PostgresOptions } from '../postgres/postgres.server.js';
 import { freePort, LOOPBACK } from '../process/ports.js';
@@ -11,6 +17,7 @@ import { StartError } from '../start.error.js';
 import type { ProcessPlan } from '../supervisor/supervised.js';
 import type { DataFolder } from './data-folder.js';
 import { serviceEnvironment } from './environment.js';
+import { entryOf, extensionsOf } from './extensions.js';
 import { chooseGatewayPort } from './gateway-port.js';
 import { SERVICES, type Environment, type ServiceEntry, type Surroundings } from './services.js';
 
@@ -19,7 +26,7 @@ export interface InstanceOptions {
   env: Environment;
   /** The gateway's port; 0 is any free one. */
   port?: number;
-  /** The first of the ports on which the services serve metrics, in the order of SERVICES. Else any free ones. */
+  /** The first of the ports on which the services serve metrics, in the order of SERVICES and then of the extensions. Else any free ones. */
   metricsPort?: number;
   /** False for data that is thrown away. */
   durable?: boolean;
@@ -35,7 +42,8 @@ const SERVERS_STOP_LAST = Number.MAX_SAFE_INTEGER;
 
 /** Which processes make up an instance, where each listens, and how each is launched. */
 export class Layout {
-  readonly services: readonly ServiceEntry[];
+  readonly services: ServiceEntry[];
+  private hasProvisionedNats = false;
   private readonly servicePorts: number[] = [];
 
   private constructor(
@@ -45,23 +53,29 @@ export class Layout {
     private readonly gatewayPort: number,
     private readonly postgres: PostgresOptions,
     private readonly nats: NatsOptions,
+    extensions: ServiceEntry[],
   ) {
-    this.services = SERVICES.filter((service) => service.runsWhen?.(surroundings) ?? true);
+    this.services = [...SERVICES.filter((service) => service.runsWhen?.(surroundings) ?? true), ...extensions];
     const unbuilt = this.services.find((service) => !existsSync(mainOf(service)));
-    if (unbuilt) throw new StartError(`${mainOf(unbuilt)} is missing. Run "make build" first.`);
+    if (unbuilt)
+      throw new StartError(
+        `${mainOf(unbuilt)} is missing. ${unbuilt.main ? `It is the "main" of the extension ${unbuilt.name}. Build that` : 'Run "make build"'} first.`,
+      );
   }
 
   static async choose(options: InstanceOptions, folder: DataFolder): Promise<Layout> {
     const { env, durable = true, mayRehearse = true } = options;
     const { paths } = folder;
+    const { installed, chosen } = extensionsOf(env);
     const port = await chooseGatewayPort(options.port, folder.remembered.port);
     folder.remember({ port });
     const rehearses = mayRehearse && !env.LLM_API_BASE && !folder.remembered.has_had_model;
     const rehearsal = rehearses ? { port: await freePort(), key: folder.password('rehearsal') } : undefined;
     const postgres = { folder: paths.postgres, port: await freePort(), password: folder.password('postgres'), durable };
-    const passwords = await natsPasswords((user) => folder.password(`nats.${user}`));
-    const nats = { folder: paths.nats, port: await freePort(), passwords };
-    return new Layout(options, folder, { env, paths, rehearsal }, port, postgres, nats);
+    const passwords = await natsPasswords(installed, (user) => folder.password(`nats.${user}`));
+    const nats = { folder: paths.nats, port: await freePort(), passwords, extensions: installed };
+    const surroundings = { env, paths, rehearsal, extensions: installed.map(entryOf) };
+    return new Layout(options, folder, surroundings, port, postgres, nats, chosen.map(entryOf));
   }
 
   get url(): string {
@@ -72,7 +86,7 @@ export class Layout {
     return this.surroundings.rehearsal !== undefined;
   }
 
-  natsUrl(user: NatsUser): string {
+  natsUrl(user: string): string {
     return natsUrl(this.nats, user);
   }
 
@@ -92,6 +106,15 @@ export class Layout {
     return service;
   }
 
+  /** Makes an installed extension, which was not chosen, a part of the instance. */
+  async include(name: string): Promise<ServiceEntry> {
+    const extension = this.surroundings.extensions?.find((each) => each.name === name);
+    if (!extension) throw new Error(`No extension named ${name} is installed.`);
+    if (!this.options.databaseUrls) await ensureDatabase(this.postgresUrl, this.database(name));
+    this.services.push(extension);
+    return extension;
+  }
+
   serverPlans(): ProcessPlan[] {
     const postgres: ProcessPlan = {
       name: 'postgres',
@@ -105,7 +128,7 @@ export class Layout {
       port: this.nats.port,
       stopOrder: SERVERS_STOP_LAST,
       prepare: () => prepareNats(this.nats),
-      provision: () => provisionNats(this.natsUrl('admin')),
+      provision: () => this.provisionNats(),
     };
     return this.options.databaseUrls ? [nats] : [postgres, nats];
   }
@@ -116,7 +139,9 @@ export class Layout {
       rehearsal: this.surroundings.rehearsal?.port,
     };
     const first = replica ? undefined : this.options.metricsPort;
-    const metricsPort = service.natsUser && (first ? first + SERVICES.indexOf(service) : await freePort());
+    const all = [...SERVICES.filter(({ natsUser }) => natsUser), ...(this.surroundings.extensions ?? [])];
+    const place = all.findIndex(({ name }) => name === service.name);
+    const metricsPort = place < 0 ? undefined : first ? first + place : await freePort();
     const ownPort = service.servesHttp ? undefined : metricsPort;
     const port = ownPort ?? (replica ? undefined : fixedPorts[service.name]) ?? (await freePort());
     this.servicePorts.push(...new Set([port, metricsPort ?? port]));
@@ -156,6 +181,17 @@ export class Layout {
     return { name, password: this.folder.password(`database.${name}`) };
   }
 
+  private async provisionNats(): Promise<void> {
+    await provisionNats(this.natsUrl('admin'), this.nats.extensions);
+    // Not after a restart of the broker alone, when an extension may have been started beside the instance.
+    if (!this.hasProvisionedNats)
+      await withdrawAllBut(
+        this.natsUrl('admin'),
+        this.services.map(({ name }) => name),
+      );
+    this.hasProvisionedNats = true;
+  }
+
   private async provisionDatabases(): Promise<void> {
     const adminUrl = this.postgresUrl;
     await closeSharedDatabases(adminUrl);
@@ -165,6 +201,6 @@ export class Layout {
   }
 }
 
-function mainOf({ name }: ServiceEntry): string {
-  return join(CHECKOUT, 'dist', `${name}.js`);
+function mainOf({ name, main }: ServiceEntry): string {
+  return main ?? join(CHECKOUT, 'dist', `${name}.js`);
 }

@@ -1,4 +1,3 @@
-import type { NatsUser } from '#lib/messaging';
 import { LOOPBACK } from '../process/ports.js';
 import type { DataPaths } from './data-folder.js';
 import { parseJson, readIfPresent } from './private-file.js';
@@ -10,6 +9,8 @@ export interface Surroundings {
   /** The user's environment. */
   env: Environment;
   paths: DataPaths;
+  /** Those that are installed, whether or not they run. */
+  extensions?: readonly ServiceEntry[];
   /** Present when the scripted model runs. */
   rehearsal?: { port: number; key: string };
 }
@@ -17,7 +18,9 @@ export interface Surroundings {
 export interface ServiceEntry {
   /** Its folder in `services/`, its log, and its database and role. */
   name: string;
-  natsUser?: NatsUser;
+  /** An extension's program. A core service's is `dist/NAME.js`. */
+  main?: string;
+  natsUser?: string;
   hasDatabase?: boolean;
   /** It serves on HOST and PORT. Otherwise it has only its health checks, on HEALTH_HOST and HEALTH_PORT. */
   servesHttp?: boolean;
@@ -32,15 +35,16 @@ export interface ServiceEntry {
 }
 
 /** The gateway's port is chosen, and remembered in the data folder, before any service is planned. */
-function gatewayUrl(paths: DataPaths): string | undefined {
+export function gatewayUrl(paths: DataPaths): string | undefined {
   const { port } = Object(parseJson(readIfPresent(paths.remembered) ?? '{}')) as { port?: number };
   return port ? `http://${LOOPBACK}:${port}` : undefined;
 }
 
-const publicUrl = ({ env, paths }: Surroundings): Environment => ({
+export const publicUrl = ({ env, paths }: Surroundings): Environment => ({
   RETINUE_PUBLIC_URL: env.RETINUE_PUBLIC_URL || gatewayUrl(paths),
 });
 
+/** The core. Extensions are found by their manifests. */
 export const SERVICES: readonly ServiceEntry[] = [
   { name: 'gateway', natsUser: 'gateway', servesHttp: true, stopOrder: 1, settings: publicUrl },
   {

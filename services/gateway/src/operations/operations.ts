@@ -33,9 +33,9 @@ export class Operations {
     private readonly principals: Principals,
   ) {}
 
-  /** Who is calling; nobody on a public route. Throws UNAUTHENTICATED. */
+  /** Who is calling; nobody on a public route, or for a guest. Throws UNAUTHENTICATED. */
   authenticate({ route, credential, audience, request }: Call): Promise<Principal> | undefined {
-    if (route.access === 'public') return undefined;
+    if (route.access === 'public' || (route.guests && !credential)) return undefined;
     if (!credential) {
       const header = isVaultPath(route.path) ? 'X-Vault-Token' : 'X-API-Key';
       throw unauthenticated(`This needs a credential, in Authorization: Bearer or in ${header}.`);

@@ -2,7 +2,7 @@ import { PRUNED } from '#lib/chain';
 import { AUDIT_OUTCOMES, fields, unavailable, validate } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Consumes } from '#lib/events';
-import { AUDITED, type AuditMessage } from '#lib/protocol';
+import { AUDITED, type AuditMessage, ExtensionAuditedSchema } from '#lib/protocol';
 import { timestampDate } from '@bufbuild/protobuf/wkt';
 import { Controller } from '@nestjs/common';
 import { z } from 'zod';
@@ -37,7 +37,7 @@ interface Audited {
   record?: AuditMessage;
 }
 
-/** The kind of event says which service speaks, and the broker lets no other send it. */
+/** The event's subject says which service speaks, and the broker lets no other send it. */
 @Controller()
 export class AuditConsumer {
   constructor(
@@ -63,6 +63,11 @@ export class AuditConsumer {
   @Consumes(AUDITED.orchestrator)
   fromOrchestrator(event: Audited): Promise<void> {
     return this.take('orchestrator', event);
+  }
+
+  @Consumes(ExtensionAuditedSchema)
+  fromExtension(event: Audited & { sender: string }): Promise<void> {
+    return this.take(event.sender, event);
   }
 
   private async take(service: string, { record: message }: Audited): Promise<void> {

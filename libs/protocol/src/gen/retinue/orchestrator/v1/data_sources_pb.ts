@@ -11,7 +11,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file retinue/orchestrator/v1/data_sources.proto.
  */
 export const file_retinue_orchestrator_v1_data_sources: GenFile = /*@__PURE__*/
-  fileDesc("CipyZXRpbnVlL29yY2hlc3RyYXRvci92MS9kYXRhX3NvdXJjZXMucHJvdG8SF3JldGludWUub3JjaGVzdHJhdG9yLnYxIowBChdEYXRhU291cmNlSGVhbHRoQ2hhbmdlZBISCgphY2NvdW50X2lkGAEgASgJEhYKDmRhdGFfc291cmNlX2lkGAIgASgJEgwKBHNsdWcYAyABKAkSEAoIcHJldmlvdXMYBCABKAkSDgoGaGVhbHRoGAUgASgJEg8KB3ZlcnNpb24YBiABKAU6BNrzGABiBnByb3RvMw", [file_retinue_messaging_v1_options]);
+  fileDesc("CipyZXRpbnVlL29yY2hlc3RyYXRvci92MS9kYXRhX3NvdXJjZXMucHJvdG8SF3JldGludWUub3JjaGVzdHJhdG9yLnYxIpcBChdEYXRhU291cmNlSGVhbHRoQ2hhbmdlZBISCgphY2NvdW50X2lkGAEgASgJEhYKDmRhdGFfc291cmNlX2lkGAIgASgJEgwKBHNsdWcYAyABKAkSEAoIcHJldmlvdXMYBCABKAkSDgoGaGVhbHRoGAUgASgJEg8KB3ZlcnNpb24YBiABKAU6D9rzGAsKCWV4dGVuc2lvbmIGcHJvdG8z", [file_retinue_messaging_v1_options]);
 
 /**
  * @generated from message retinue.orchestrator.v1.DataSourceHealthChanged

@@ -11,7 +11,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file retinue/secrets/v1/rotators.proto.
  */
 export const file_retinue_secrets_v1_rotators: GenFile = /*@__PURE__*/
-  fileDesc("CiFyZXRpbnVlL3NlY3JldHMvdjEvcm90YXRvcnMucHJvdG8SEnJldGludWUuc2VjcmV0cy52MSKmAQoUU2VjcmV0Um90YXRpb25GYWlsZWQSEgoKYWNjb3VudF9pZBgBIAEoCRIUCgx3b3JrZm9yY2VfaWQYAiABKAkSDAoEbmFtZRgDIAEoCRITCgtyb3RhdGlvbl9pZBgEIAEoCRIMCgRraW5kGAUgASgJEgwKBHN0ZXAYBiABKAkSDQoFY2F1c2UYByABKAkSEAoIZmFpbHVyZXMYCCABKAU6BNrzGABiBnByb3RvMw", [file_retinue_messaging_v1_options]);
+  fileDesc("CiFyZXRpbnVlL3NlY3JldHMvdjEvcm90YXRvcnMucHJvdG8SEnJldGludWUuc2VjcmV0cy52MSKxAQoUU2VjcmV0Um90YXRpb25GYWlsZWQSEgoKYWNjb3VudF9pZBgBIAEoCRIUCgx3b3JrZm9yY2VfaWQYAiABKAkSDAoEbmFtZRgDIAEoCRITCgtyb3RhdGlvbl9pZBgEIAEoCRIMCgRraW5kGAUgASgJEgwKBHN0ZXAYBiABKAkSDQoFY2F1c2UYByABKAkSEAoIZmFpbHVyZXMYCCABKAU6D9rzGAsKCWV4dGVuc2lvbmIGcHJvdG8z", [file_retinue_messaging_v1_options]);
 
 /**
  * A step of a secret's rotation failed.

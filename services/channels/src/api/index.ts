@@ -1,0 +1,5 @@
+import { parkedEventsOf } from '#lib/contracts';
+
+export const channelsApi = {
+  channelsParkedEvents: parkedEventsOf('channels'),
+};

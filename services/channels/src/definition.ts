@@ -1,0 +1,10 @@
+import { readManifest } from '#lib/manifest';
+import { partsOf, type ServiceDefinition } from '#lib/service';
+import { channelsApi } from './api/index.js';
+
+export const definition: ServiceDefinition = {
+  name: 'channels',
+  extension: { manifest: readManifest(new URL('..', import.meta.url)) },
+  api: channelsApi,
+  ...partsOf([]),
+};

@@ -1,0 +1,10 @@
+import { readManifest } from '#lib/manifest';
+import { partsOf, type ServiceDefinition } from '#lib/service';
+import { contentApi } from './api/index.js';
+
+export const definition: ServiceDefinition = {
+  name: 'content',
+  extension: { manifest: readManifest(new URL('..', import.meta.url)) },
+  api: contentApi,
+  ...partsOf([]),
+};

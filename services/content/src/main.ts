@@ -1,0 +1,4 @@
+import { runService } from '#lib/service';
+import { definition } from './definition.js';
+
+runService(definition);
