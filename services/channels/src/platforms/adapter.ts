@@ -20,6 +20,8 @@ export interface Inbound {
   sender_name?: string;
   /** Plain text, without the bot's mention. Empty for a picture, a file or the like. */
   text: string;
+  /** It is a press of a button, which anyone who reads the chat can make. */
+  isPress?: boolean;
 }
 
 export interface Outbound {
@@ -41,12 +43,16 @@ export interface Bot<Credentials> {
   apiBase: string;
   /** What `identify` gave. */
   self: Identity;
-  /** Through the egress guard. */
+  /** Changes whenever the credentials or the API's address do, so it can key a cache of access tokens. */
+  epoch: string;
+  /** Through the egress guard, with a deadline and no redirects. It throws a PlatformError that names no URL. */
   fetch: typeof fetch;
 }
 
 export interface Identity {
+  /** Unique on the platform. */
   id: string;
+  /** What people find the bot by. */
   name: string;
 }
 
@@ -72,9 +78,13 @@ export interface Adapter<Credentials = Record<string, string | undefined>> {
   /** What the platform gives whoever makes a bot there. Kept in the vault. */
   credentials: z.ZodType<Credentials>;
   defaultApiBase: string;
+  /** What the bot tells people to start a command with. Either is understood everywhere. */
+  prefix: '/' | '!';
+  /** The least time between two messages to one chat. */
+  pauseMs: { private: number; group: number };
   /** The lower-case headers that `receive` reads. */
   headers: readonly string[];
-  /** Whether the text can be sent as one message. */
+  /** Whether the text can be sent as one message, with buttons. If it can, so can any start of it. */
   fits(text: string): boolean;
   /** Tries the credentials. */
   identify(bot: Omit<Bot<Credentials>, 'self'>): Promise<Identity>;
