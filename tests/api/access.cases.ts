@@ -1,11 +1,12 @@
 import { fullPath, hasBody, isVaultPath, methodsOf, pathFields } from '#lib/contracts';
 import { randomUUID } from 'node:crypto';
-import { openToAll, references, sharedByAll, upserts } from './fixtures.js';
-import { sampleOf } from './malformed.js';
-import { idFieldsOf, isAdministrative, isId, needsPermission, operations, parametersOf, rowsOf } from './table.js';
+import { openToAll, referenceOf, sharedByAll, upserts } from './fixtures.js';
+import { itForEach } from './part.js';
+import { idFieldsOf, isAdministrative, isId, needsPermission, operations, parametersOf } from './table.js';
 import { expectAccepted, pathInput, validInput } from './valid-input.js';
 
-export function accessCases(world) {
+export function accessCases(world, part) {
+  const { where } = part;
   const outcome = ({ status, body }) => ({
     status,
     code: body.code,
@@ -31,50 +32,55 @@ export function accessCases(world) {
       Object.keys(at).map((m) => `${m.toUpperCase()} ${path}`),
     );
     const routesOf = (each) => methodsOf(each).map((method) => `${method} ${fullPath(each).replace('*', '')}`);
-    expect(served.sort()).toEqual(operations.flatMap(routesOf).sort());
+    expect(served.sort()).toEqual(part.served.flatMap(routesOf).sort());
   });
 
   it('opens only these operations to everyone', () => {
-    const open = rowsOf(({ access }) => access === 'public').map(([id]) => id);
-    const advice = 'Each must be in "openToAll", in tests/api/fixtures.ts or in a file of tests/api/features.';
-    expect({ advice, open: open.sort() }).toEqual({ advice, open: openToAll.toSorted() });
+    const open = part.operations.filter(({ access, guests }) => access === 'public' || guests).map(({ id }) => id);
+    const listed = openToAll.filter((id) => part.operations.some((each) => each.id === id));
+    const advice = 'Each must be in "openToAll", in tests/api/fixtures.ts or in the fixtures of its feature.';
+    expect({ advice, open: open.sort() }).toEqual({ advice, open: listed.sort() });
   });
 
   describe('401 without a valid credential', () => {
     let revoked;
-    beforeAll(async () => {
-      revoked = await tokenWith(['*']);
-      await world.admin.client.tokens.revoke({ id: revoked.id });
-    });
+    async function revokedToken() {
+      const { id, token } = await tokenWith(['*']);
+      await world.admin.client.tokens.revoke({ id });
+      return token;
+    }
 
     // One check in the gateway serves them all.
-    it.each(
-      sampleOf(
-        rowsOf(({ access }) => access !== 'public'),
-        4,
-      ),
-    )('%s', async (_, operation) => {
-      const answers = [
-        await knock(undefined, operation),
-        await knock(undefined, operation, { accept: 'text/event-stream' }),
-        await knock('not-a-token', operation),
-        await knock(undefined, operation, { 'x-api-key': revoked.token }),
-      ];
-      const refusal = speaksVault(operation)
-        ? vaultsRefusal(expect.any(String))
-        : { status: 401, body: { code: 'UNAUTHENTICATED' } };
-      for (const answer of answers) expect(answer).toMatchObject(refusal);
-      expect((await knock(world.admin.token, operation)).status).not.toBe(refusal.status);
-    });
+    itForEach(
+      where(({ access }) => access !== 'public', 4),
+      async (operation) => {
+        const answers = [
+          await knock('not-a-token', operation),
+          await knock(undefined, operation, { 'x-api-key': await (revoked ??= revokedToken()) }),
+        ];
+        // A wrong credential never makes a guest.
+        if (operation.guests) expect((await knock(undefined, operation)).status).not.toBe(401);
+        else
+          answers.push(
+            await knock(undefined, operation),
+            await knock(undefined, operation, { accept: 'text/event-stream' }),
+          );
+        const refusal = speaksVault(operation)
+          ? vaultsRefusal(expect.any(String))
+          : { status: 401, body: { code: 'UNAUTHENTICATED' } };
+        for (const answer of answers) expect(answer).toMatchObject(refusal);
+        expect((await knock(world.admin.token, operation)).status).not.toBe(refusal.status);
+      },
+    );
   });
 
   describe('403 without the permission, naming it', () => {
-    const permissions = [...new Set(operations.filter(needsPermission).map(({ access }) => access))];
+    const permissions = [...new Set(part.operations.filter(needsPermission).map(({ access }) => access))];
     const tokens = {};
     const holding = async (...scopes) => (await (tokens[scopes.join()] ??= tokenWith(scopes))).token;
 
     // One check of the declaration serves them all.
-    it.each(sampleOf(rowsOf(needsPermission), 3))('%s', async (_, operation) => {
+    itForEach(where(needsPermission, 3), async (operation) => {
       const { access, narrowable, live } = operation;
       const permission = `${access}:*`;
       const error = expect.stringContaining(permission);
@@ -103,46 +109,51 @@ export function accessCases(world) {
   }
 
   describe("404 for another account's resource, which stays as it was and which its owner reaches", () => {
-    it.each(rowsOf((each) => isPerAccount(each) && ownedParameters(each).length > 0))('%s', async (id, operation) => {
-      const { owner, stranger, admin } = world;
-      const [owners, strangers] = [await validInput(operation, owner), await validInput(operation, stranger)];
-      const inPath = ownedParameters(operation).map(({ name }) => [name, owners[name]]);
-      const foreign = { ...strangers, ...Object.fromEntries(inPath) };
-      const before = await ownersView(operation, Object.fromEntries(inPath));
+    itForEach(
+      where((each) => isPerAccount(each) && ownedParameters(each).length > 0),
+      async (operation) => {
+        const { owner, stranger, admin } = world;
+        const [owners, strangers] = [await validInput(operation, owner), await validInput(operation, stranger)];
+        const inPath = ownedParameters(operation).map(({ name }) => [name, owners[name]]);
+        const foreign = { ...strangers, ...Object.fromEntries(inPath) };
+        const before = await ownersView(operation, Object.fromEntries(inPath));
 
-      const answer = outcome(await stranger.send(operation, foreign));
-      if (upserts.includes(id)) expect(answer.status).toBeLessThan(300);
-      else {
-        expect(answer).toMatchObject({ status: 404, code: 'NOT_FOUND' });
-        // The answer does not tell that it exists, and even `*:*:*` stays in its own account.
-        expect(outcome(await stranger.send(operation, { ...foreign, [inPath[0][0]]: randomUUID() }))).toEqual(answer);
-        expect((await admin.send(operation, foreign)).status).toBe(404);
-      }
-      if (operation.live) {
-        const headers = { accept: 'text/event-stream' };
-        expect(outcome(await stranger.send(operation, foreign, { headers }))).toEqual(answer);
-      }
-      // Nor is it found under a parent of the stranger's own.
-      for (const [name, value] of inPath.slice(1).filter(([, value]) => isId(value)))
-        expect((await stranger.send(operation, { ...strangers, [name]: value })).status).toBe(404);
+        const answer = outcome(await stranger.send(operation, foreign));
+        if (upserts.includes(operation.id)) expect(answer.status).toBeLessThan(300);
+        else {
+          expect(answer).toMatchObject({ status: 404, code: 'NOT_FOUND' });
+          // The answer does not tell that it exists, and even `*:*:*` stays in its own account.
+          expect(outcome(await stranger.send(operation, { ...foreign, [inPath[0][0]]: randomUUID() }))).toEqual(answer);
+          expect((await admin.send(operation, foreign)).status).toBe(404);
+        }
+        if (operation.guests) expect((await world.send(undefined, operation, foreign)).status).toBe(404);
+        if (operation.live) {
+          const headers = { accept: 'text/event-stream' };
+          expect(outcome(await stranger.send(operation, foreign, { headers }))).toEqual(answer);
+        }
+        // Nor is it found under a parent of the stranger's own.
+        for (const [name, value] of inPath.slice(1).filter(([, value]) => isId(value)))
+          expect((await stranger.send(operation, { ...strangers, [name]: value })).status).toBe(404);
 
-      expect(await ownersView(operation, Object.fromEntries(inPath))).toEqual(before);
-      expectAccepted(operation, await owner.send(operation, owners));
-    });
+        expect(await ownersView(operation, Object.fromEntries(inPath))).toEqual(before);
+        expectAccepted(operation, await owner.send(operation, owners));
+      },
+    );
   });
 
   describe("another account's id in a body or a query is answered like an id that never was", () => {
-    const rows = rowsOf(isPerAccount).flatMap(([id, operation]) =>
-      idFieldsOf(operation.example).map((field) => [id, field, operation]),
+    const rows = where((each) => isPerAccount(each) && idFieldsOf(each.example).length > 0).flatMap((operation) =>
+      idFieldsOf(operation.example).map((field) => ({ id: `${operation.id}, in ${field}`, field, operation })),
     );
 
-    it.each(rows)('%s, in %s', async (_, field, operation) => {
+    itForEach(rows, async ({ field, operation }) => {
       const { owner, stranger } = world;
       const answerFor = async (id) => {
         const answer = await stranger.send(operation, await validInput(operation, stranger, { [field]: id }));
         return JSON.parse(JSON.stringify(outcome(answer)).replaceAll(id, 'ID'));
       };
-      const answer = await answerFor(await owner.make(references[field]));
+      const owners = await pathInput({ path: referenceOf(operation, field) }, owner);
+      const answer = await answerFor(Object.values(owners).at(-1));
       expect([404, 422]).toContain(answer.status);
       expect(answer).toEqual(await answerFor(randomUUID()));
       expectAccepted(operation, await stranger.send(operation, await validInput(operation, stranger)));
@@ -153,14 +164,16 @@ export function accessCases(world) {
     const itemOf = (list) =>
       operations.flatMap(parametersOf).find(({ key }) => key.replace(/\/{\w+}$/, '') === list.path);
     const isOwnedList = (each) => each.kind === 'list' && isPerAccount(each) && !pathFields(each.path).length;
-    const rows = rowsOf((each) => isOwnedList(each) && itemOf(each) && !sharedByAll.includes(itemOf(each).key));
+    const rows = where((each) => isOwnedList(each) && itemOf(each) && !sharedByAll.includes(itemOf(each).key));
 
-    it.each(rows)('%s', async (_, operation) => {
+    itForEach(rows, async (operation) => {
       const owner = await world.owner.newAccount();
       const [value] = Object.values(await pathInput({ path: itemOf(operation).key }, owner));
       const listedFor = async (account) => JSON.stringify((await account.send(operation, { per_page: 100 })).body.data);
       expect(await listedFor(owner)).toContain(value);
       expect(await listedFor(await owner.newAccount())).not.toContain(value);
+      if (operation.guests)
+        expect(JSON.stringify((await world.send(undefined, operation, {})).body)).not.toContain(value);
     });
   });
 }

@@ -1,4 +1,4 @@
-import { preparations, resources, sharedByAll, upserts } from './fixtures.js';
+import { openToAll, pinned, preparations, resources, sharedByAll, upserts } from './fixtures.js';
 import { operations, parametersOf } from './table.js';
 import { missingFixtures } from './valid-input.js';
 
@@ -17,6 +17,11 @@ it('says what to add for an operation that names a new kind of resource', () => 
 
 it('keeps no fixture for a path or an operation that is gone', () => {
   const known = operations.flatMap((operation) => [operation.id, ...parametersOf(operation).map(({ key }) => key)]);
-  const listed = [...Object.keys({ ...resources, ...preparations }), ...sharedByAll, ...upserts];
+  const listed = [
+    ...Object.keys({ ...resources, ...preparations, ...pinned }),
+    ...openToAll,
+    ...sharedByAll,
+    ...upserts,
+  ];
   expect(listed.filter((entry) => !known.includes(entry))).toEqual([]);
 });

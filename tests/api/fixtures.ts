@@ -1,8 +1,11 @@
+import { groupOf } from '#lib/contracts';
 import { eventually } from '#lib/testing';
 import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import pg from 'pg';
+import { extensions } from './extensions.js';
 import { MODEL } from './model.js';
 
 // What the generated tests cannot read from a declaration. Each function gets the account that it works for:
@@ -48,8 +51,8 @@ export const resources = {
   },
 };
 
-/** The resource that an id in an operation's `example` refers to, by the field's name. */
-export const references = {
+/** The resource that an id in an operation's `example` refers to, by the field's name or by `group.field`. */
+const references = {
   role_id: '/roles/{id}',
   provider_id: '/providers/{id}',
   agent_id: '/agents/{id}',
@@ -86,11 +89,44 @@ export const openToAll = [
   'plans.list',
 ];
 
-// A feature may keep its own entries, under the same names, in a file of features/. That file must not import this one.
-for (const file of await readdir(new URL('features', import.meta.url))) {
-  const feature = await import(`./features/${file}`);
+/** By operation, the fields that keep their valid value, such as one without which an outside service would be called. */
+export const pinned = {};
+
+/** By path, stand-ins on the one address that the services may call. Each has `handleRequest(request, response, path)`. */
+export const mounts = {};
+
+/** Settings of the instance, or functions that give one from the stand-ins' address. */
+export const settings = {};
+
+const referencesByService = {};
+
+/** The key in `resources` of what a field of the operation's example refers to. */
+export function referenceOf(operation, field) {
+  const known = { ...references, ...referencesByService[operation.service] };
+  return known[`${groupOf(operation)}.${field}`] ?? known[field];
+}
+
+async function featuresIn(folder) {
+  const features = [];
+  for (const file of existsSync(folder) ? await readdir(folder) : []) features.push(await import(join(folder, file)));
+  return features;
+}
+
+// A feature may keep its own entries, under the same names, in a file of features/ or of its extension's test/api/.
+// That file must not import this one.
+for (const feature of await featuresIn(join(import.meta.dirname, 'features'))) take(feature, references);
+for (const { name, folder, api } of extensions) {
+  referencesByService[name] = {};
+  if (`${name}ParkedEvents` in api) resources[`/admin/services/${name}/parked-events/{id}`] = parkedEvent(name);
+  for (const feature of await featuresIn(join(folder, 'test/api'))) take(feature, referencesByService[name]);
+}
+
+function take(feature, itsReferences) {
   Object.assign(resources, feature.resources);
-  Object.assign(references, feature.references);
+  Object.assign(itsReferences, feature.references);
+  Object.assign(pinned, feature.pinned);
+  Object.assign(mounts, feature.mounts);
+  Object.assign(settings, feature.settings);
   Object.assign(preparations, feature.preparations);
   sharedByAll.push(...(feature.sharedByAll ?? []));
   openToAll.push(...(feature.openToAll ?? []));

@@ -2,10 +2,10 @@ import { MAX_BODY_BYTES, methodsOf, pathFields, statusOf, takesJson } from '#lib
 import { randomUUID } from 'node:crypto';
 import { ODD_FILES, sampleOf, WRONG_BODIES, wrongValues } from './malformed.js';
 import { OddSender } from './odd-sender.js';
-import { rowsOf } from './table.js';
+import { itForEach } from './part.js';
 import { expectAccepted, validInput } from './valid-input.js';
 
-export function malformedCases(world) {
+export function malformedCases(world, { services, where }) {
   const AT_ONCE = 16;
   const TEST_LIMIT_MS = 180_000;
 
@@ -21,14 +21,9 @@ export function malformedCases(world) {
   const isRefusal = (status) => status >= 400 && status < 500;
 
   describe('a wrong value gets a 4xx, and an odd one that the declaration allows never gets a 500', () => {
-    it.each(
-      sampleOf(
-        rowsOf(({ input, protocol }) => !protocol && Object.keys(input.shape).length > 0),
-        3,
-      ),
-    )(
-      '%s',
-      async (_, operation) => {
+    itForEach(
+      where(({ input, protocol }) => !protocol && Object.keys(input.shape).length > 0, 3),
+      async (operation) => {
         const caller = world.callerOf(operation);
         const valid = await validInput(operation, caller);
         const cases = wrongValues(operation);
@@ -44,6 +39,9 @@ export function malformedCases(world) {
             .map(async ({ name, change }) => faultOf(name, await caller.send(operation, change(valid)), isRefusal));
           faults.push(...(await Promise.all(tried)).flat());
         }
+        if (operation.guests)
+          for (const { name, change } of odd)
+            faults.push(...faultOf(name, await world.send(undefined, operation, change(valid)), (code) => code < 500));
         const sender = new OddSender(operation, caller, valid);
         for (const { name, change } of odd)
           for (const answer of await sender.send(change))
@@ -62,7 +60,7 @@ export function malformedCases(world) {
 
   describe('a body that is no JSON object of known fields gets the status for its fault', () => {
     // One reader of bodies serves them all.
-    it.each(sampleOf(rowsOf(takesJson), 5))('%s', async (_, operation) => {
+    itForEach(where(takesJson, 5), async (operation) => {
       const caller = world.callerOf(operation);
       const valid = await validInput(operation, caller);
       const tried = WRONG_BODIES.map(async ([name, expected, changes]) =>
@@ -73,34 +71,30 @@ export function malformedCases(world) {
   });
 
   describe('a body that is not parsed never gets a 500, and one byte too many gets a 413 that names the limit', () => {
-    // Loops, here and below, since `it.each` fails when the table has no such operation.
-    for (const [id, operation] of sampleOf(
-      rowsOf(({ upload, signed }) => upload || signed),
-      2,
-    ))
-      it(
-        id,
-        async () => {
-          const caller = world.callerOf(operation);
-          const faults = [];
-          for (const [name, body] of ODD_FILES) {
-            const answer = await caller.send(operation, await validInput(operation, caller), { body });
-            faults.push(...faultOf(name, answer, (status) => status < 500));
-          }
-          expect(faults).toEqual([]);
-
-          const limit = operation.upload?.maxBytes ?? MAX_BODY_BYTES;
-          const body = Buffer.alloc(limit + 1);
+    itForEach(
+      where(({ upload, signed }) => upload || signed, 2),
+      async (operation) => {
+        const caller = world.callerOf(operation);
+        const faults = [];
+        for (const [name, body] of ODD_FILES) {
           const answer = await caller.send(operation, await validInput(operation, caller), { body });
-          expect([answer.status, answer.body.error]).toEqual([413, expect.stringContaining(String(limit))]);
-        },
-        TEST_LIMIT_MS,
-      );
+          faults.push(...faultOf(name, answer, (status) => status < 500));
+        }
+        expect(faults).toEqual([]);
+
+        const limit = operation.upload?.maxBytes ?? MAX_BODY_BYTES;
+        const body = Buffer.alloc(limit + 1);
+        const answer = await caller.send(operation, await validInput(operation, caller), { body });
+        expect([answer.status, answer.body.error]).toEqual([413, expect.stringContaining(String(limit))]);
+      },
+      TEST_LIMIT_MS,
+    );
   });
 
   describe('a protocol never answers a made-up path or an odd body with a 500', () => {
-    for (const [id, operation] of rowsOf(({ protocol }) => protocol))
-      it(id, async () => {
+    itForEach(
+      where(({ protocol }) => protocol),
+      async (operation) => {
         const input = Object.fromEntries(pathFields(operation.path).map((name) => [name, randomUUID()]));
         const headers = { 'content-type': 'application/x-www-form-urlencoded' };
         for (const method of methodsOf(operation))
@@ -108,34 +102,40 @@ export function malformedCases(world) {
             const { status } = await world.callerOf(operation).send({ ...operation, method }, input, { headers, body });
             expect([method, name, status < 500]).toEqual([method, name, true]);
           }
-      });
+      },
+    );
   });
 
   describe('a download is an attachment of the declared type', () => {
-    for (const [id, operation] of rowsOf(({ download }) => download))
-      it(id, async () => {
+    itForEach(
+      where(({ download }) => download),
+      async (operation) => {
         const caller = world.callerOf(operation);
         const { headers } = await caller.send(operation, await validInput(operation, caller));
         expect(headers).toMatchObject({
           'content-type': operation.download,
           'content-disposition': expect.stringMatching(/^attachment; filename="/),
         });
-      });
+      },
+    );
   });
 
   describe('an Idempotency-Key that is empty or too long gets a 422', () => {
-    it.each(rowsOf(({ idempotent }) => idempotent))('%s', async (_, operation) => {
-      const caller = world.callerOf(operation);
-      const valid = await validInput(operation, caller);
-      for (const key of ['', 'k'.repeat(256)]) {
-        const { status, body } = await caller.send(operation, valid, { headers: { 'idempotency-key': key } });
-        expect([status, body.details]).toMatchObject([422, [{ field: 'Idempotency-Key' }]]);
-      }
-    });
+    itForEach(
+      where(({ idempotent }) => idempotent),
+      async (operation) => {
+        const caller = world.callerOf(operation);
+        const valid = await validInput(operation, caller);
+        for (const key of ['', 'k'.repeat(256)]) {
+          const { status, body } = await caller.send(operation, valid, { headers: { 'idempotency-key': key } });
+          expect([status, body.details]).toMatchObject([422, [{ field: 'Idempotency-Key' }]]);
+        }
+      },
+    );
   });
 
   it('has cost no process its life', () => {
-    for (const name of ['gateway', 'identity', 'billing', 'secrets', 'orchestrator'])
+    for (const name of services)
       expect([name, world.stack.logs(name).match(/"msg":"Started"/g).length]).toEqual([name, 1]);
   });
 }

@@ -2,6 +2,7 @@ import { MAX_BODY_BYTES, pathFields, takesJson } from '#lib/contracts';
 import { sized } from '#lib/testing';
 import fc from 'fast-check';
 import { z } from 'zod';
+import { pinned } from './fixtures.js';
 import { Raw } from './world.js';
 
 /** Set FUZZ_SEED to try other random values. */
@@ -57,7 +58,9 @@ const shown = (value) => String(value instanceof Raw ? value.raw : JSON.stringif
 
 /** The valid input with one value changed. `isAllowed` says whether the declaration still takes it. */
 export function wrongValues(operation) {
-  const places = placesIn(z.toJSONSchema(operation.input, { io: 'input', unrepresentable: 'any' }));
+  const places = placesIn(z.toJSONSchema(operation.input, { io: 'input', unrepresentable: 'any' })).filter(
+    ({ path }) => !pinned[operation.id]?.includes(path[0]),
+  );
   // The input of an upload or a signed operation has its body too, which is no field.
   const fields = z.object(operation.input.shape);
   return places.flatMap(({ path, edges }, at) => {

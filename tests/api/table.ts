@@ -1,7 +1,9 @@
 import { partsOf, tierOf } from '#lib/authz';
 import { api, operationsOf } from '#lib/contracts';
+import { extensions } from './extensions.js';
 
-export const operations = operationsOf(api);
+export const coreOperations = operationsOf(api);
+export const operations = [...coreOperations, ...extensions.flatMap((each) => each.operations)];
 
 export const needsPermission = ({ access }) => access.includes(':');
 
@@ -24,6 +26,3 @@ export function idFieldsOf(value, field = '') {
   const children = typeof value === 'object' ? Object.entries(value ?? {}) : [];
   return [...new Set(children.flatMap(([key, child]) => idFieldsOf(child, Array.isArray(value) ? field : key)))];
 }
-
-/** Rows for `it.each`, so that `%s` is the operation's id. */
-export const rowsOf = (applies) => operations.filter(applies).map((operation) => [operation.id, operation]);

@@ -1,4 +1,4 @@
-import { preparations, references, resources, unique } from './fixtures.js';
+import { preparations, referenceOf, resources, unique } from './fixtures.js';
 import { idFieldsOf, isId, parametersOf } from './table.js';
 
 const FIXTURES = 'tests/api/fixtures.ts';
@@ -13,7 +13,7 @@ export function missingFixtures(operation) {
         `  '${key}': ({ client, make }) => /* make one, and give its ${name} */,`,
     );
   const inExample = idFieldsOf(operation.example)
-    .filter((field) => !(references[field] in resources))
+    .filter((field) => !(referenceOf(operation, field) in resources))
     .map(
       (field) =>
         `The example of ${operation.id} has an id in "${field}". Add this to "references" in ${FIXTURES}:\n` +
@@ -51,7 +51,10 @@ export async function pathInput(operation, account) {
 export async function validInput(operation, account, ids = {}) {
   const parameters = await pathInput(operation, account);
   const made = {};
-  const idFor = (field) => ids[field] ?? (made[references[field]] ??= account.make(references[field]));
+  const idFor = (field) => {
+    const key = referenceOf(operation, field);
+    return ids[field] ?? (made[key] ??= account.make(key, parameters));
+  };
   const input = { ...(await realised(operation.example ?? {}, '', account, idFor)), ...parameters };
   return { ...input, ...(await preparations[operation.id]?.(account, input)) };
 }

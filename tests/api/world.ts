@@ -1,12 +1,13 @@
-import { createClient } from '#lib/client';
+import { clientOf, createClient } from '#lib/client';
 import { fullPath, pathFields, takesJson } from '#lib/contracts';
-import { liftLimits, startStack } from '#lib/testing';
+import { eventually, liftLimits, startStack } from '#lib/testing';
 import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { resources, unique } from './fixtures.js';
+import { extensions } from './extensions.js';
+import { mounts, resources, settings, unique } from './fixtures.js';
 import { startModel } from './model.js';
-import { isAdministrative } from './table.js';
+import { isAdministrative, needsPermission } from './table.js';
 
 export const START_LIMIT_MS = 240_000;
 
@@ -42,10 +43,11 @@ function wireForm(operation, given) {
 
 /** The real processes, a model on loopback that is all they may call, and three accounts. */
 export async function startWorld() {
-  const model = await startModel();
+  const model = await startModel(mounts);
   // The suite sends hundreds of wrong passwords from one address.
   const unthrottled = { RETINUE_LOGIN_TRIES_PER_MINUTE: '1000000', RETINUE_LOGIN_FAILURES_PER_USER: '1000000' };
-  const env = { RETINUE_EGRESS_ALLOW: new URL(model.url).host, ...unthrottled };
+  const own = Object.entries(settings).map(([name, value]) => [name, value.call ? value(model.url) : value]);
+  const env = { RETINUE_EGRESS_ALLOW: new URL(model.url).host, ...unthrottled, ...Object.fromEntries(own) };
   const stack = await startStack({ env }).catch(async (error) => {
     await model.stop();
     throw error;
@@ -78,7 +80,11 @@ export async function startWorld() {
       user,
       token,
       modelUrl: `${model.url}/v1`,
-      client: createClient({ baseUrl: stack.url, token }),
+      standInUrl: model.url,
+      client: Object.assign(
+        createClient({ baseUrl: stack.url, token }),
+        ...extensions.map(({ api }) => clientOf(api, { baseUrl: stack.url, token })),
+      ),
       send: (...call) => send(token, ...call),
       async make(key, parameters = {}) {
         const made = await resources[key](account, parameters);
@@ -110,7 +116,17 @@ export async function startWorld() {
     const admin = accountOf(stack.admin, await anyone.auth.login(stack.admin));
     const [owner, stranger] = [await unlocked(admin), await unlocked(admin)];
     const callerOf = (operation) => (isAdministrative(operation) ? admin : owner);
-    return { stack, admin, owner, stranger, callerOf, send, stop };
+    /** Starts an extension, and waits until the gateway has its routes and identity its permissions. */
+    async function add({ name, operations }) {
+      await stack.addExtension(name);
+      const scopes = [...new Set(operations.filter(needsPermission).map(({ access }) => access))];
+      await eventually(async () => {
+        const { paths } = await (await fetch(`${stack.url}/api/openapi.json`)).json();
+        expect(Object.keys(paths)).toContain(fullPath(operations[0]).replace('*', ''));
+        await admin.client.tokens.create({ name: unique(), scopes });
+      });
+    }
+    return { stack, admin, owner, stranger, callerOf, send, add, stop };
   } catch (error) {
     await stop();
     throw error;
