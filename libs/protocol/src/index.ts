@@ -6,6 +6,7 @@ export {
   type Notice,
   NoticeSchema,
 } from './gen/retinue/extension/v1/extension_pb.js';
+export * from './gen/retinue/identity/v1/directory_pb.js';
 export * from './gen/retinue/identity/v1/identity_pb.js';
 export * from './gen/retinue/orchestrator/v1/data_sources_pb.js';
 export * from './gen/retinue/orchestrator/v1/executions_pb.js';

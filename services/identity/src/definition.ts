@@ -3,6 +3,7 @@ import { type Feature, partsOf, type ServiceDefinition } from '#lib/service';
 import { Account } from './accounts/account.entity.js';
 import { AccountsModule } from './accounts/accounts.module.js';
 import { audit } from './audit/audit.feature.js';
+import { directory } from './directory/directory.feature.js';
 import { firstAdminModule } from './first-admin/first-admin.module.js';
 import { printPassword, type Tell } from './first-admin/telling.js';
 import { keyRevocation } from './key-revocation/key-revocation.feature.js';
@@ -44,6 +45,7 @@ export const definitionWith = (tell: Tell): ServiceDefinition => ({
     oauth,
     acting,
     keyRevocation,
+    directory,
     chatLinks,
     audit,
   ]),

@@ -1,5 +1,7 @@
-import { auth, invitations, recovery, users } from '#lib/contracts';
-import { sql } from '#lib/database';
+import { audit, auth, invitations, recovery, users } from '#lib/contracts';
+import { newId, sql } from '#lib/database';
+import { Consumers } from '#lib/events';
+import { encode, NoticeSchema } from '#lib/protocol';
 import { log } from '#lib/runtime';
 import { eventually, selfSigned } from '#lib/testing';
 import { jest } from '@jest/globals';
@@ -11,6 +13,9 @@ import { promisify } from 'node:util';
 import { Mailbox, PUBLIC_URL, tokenIn } from '../../test/mailbox.js';
 import { outcome, PASSWORD, People, someEmail } from '../../test/people.js';
 import { sendFrom, tally, times } from '../../test/visitors.js';
+import { DirectoryHandlers } from '../directory/directory.handlers.js';
+import { NOTICE_ALLOWANCE } from '../directory/notice.consumer.js';
+import { Throttle } from '../sign-ins/throttle.service.js';
 import { MailSettings } from './mail.settings.js';
 import { Mailer } from './mailer.service.js';
 import { failureOf, sendMail } from './smtp.js';
@@ -222,5 +227,55 @@ describe('a forgotten password', () => {
     const { id, email } = await people.colleagueOf(owner);
     expect(await owner.call(recovery.issueReset, { id })).toMatchObject({ link: null, delivery: 'queued' });
     expect(await reset(await mailbox.token(email, /Reset/))).toEqual({ changed: true });
+  });
+});
+
+describe('an extension', () => {
+  function notify(user, more = {}) {
+    const notice = {
+      sender: 'tickets',
+      accountId: user.account_id,
+      userId: user.id,
+      subject: 'Überfällig',
+      text: '<b>Two</b>',
+    };
+    const payload = encode(NoticeSchema, { ...notice, ...more });
+    return people.services.get('identity', Consumers).handleOnce(NoticeSchema.typeName, newId(), payload);
+  }
+
+  it('has a notice mailed as plain text, to a user of the account that it names and no other', async () => {
+    await notify(owner, { accountId: newId(), subject: 'Astray' });
+    await notify(owner, { path: '/tickets?late=1' });
+    const { text, html } = await mailbox.nth(owner.email, /Überfällig/);
+    expect([text, html]).toEqual([expect.stringContaining(`<b>Two</b>\n\n${PUBLIC_URL}/tickets?late=1\n`), false]);
+    expect(mailbox.to(owner.email, /Astray/)).toEqual([]);
+  });
+
+  it.each([
+    { subject: 'a\r\nBcc: b@example.com' },
+    { text: 'x'.repeat(10_001) },
+    { path: '.example.com' },
+    { userId: 'a' },
+  ])('has a malformed notice refused (%#)', (fault) =>
+    expect(notify(owner, fault)).rejects.toMatchObject({ code: 'VALIDATION_ERROR' }),
+  );
+
+  it('cannot flood a mailbox, and what is held back is in the audit log', async () => {
+    const throttle = people.services.get('identity', Throttle);
+    for (let n = 0; n < NOTICE_ALLOWANCE.limit; n++)
+      await throttle.spend('notices from loud', owner.id, NOTICE_ALLOWANCE);
+    await notify(owner, { sender: 'loud', subject: 'Once more' });
+    await eventually(async () => {
+      const { items } = await owner.call(audit.list, { action: 'notices.mail' });
+      expect(items).toMatchObject([{ target_id: owner.id, details: { sender: 'loud', reason: 'too_many' } }]);
+    });
+    expect(mailbox.to(owner.email, /Once more/)).toEqual([]);
+  });
+
+  it('is told the names of users of the account that it asks about, and no address', async () => {
+    const find = (accountId) =>
+      people.services.get('identity', DirectoryHandlers).find({ request: { accountId, userIds: [owner.id, newId()] } });
+    const user = { userId: owner.id, name: expect.any(String), active: true, person: true };
+    expect([await find(owner.account_id), await find(newId())]).toEqual([{ users: [user] }, { users: [] }]);
   });
 });

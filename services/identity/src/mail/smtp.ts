@@ -2,7 +2,7 @@ import type { MailSettings } from './mail.settings.js';
 
 export interface Letter {
   recipient: string;
-  /** Fixed words. Nothing that a user wrote goes into a header. */
+  /** Fixed words, or an extension's, which are checked to be one line. */
   subject: string;
   body: string;
 }
