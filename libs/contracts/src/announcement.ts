@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { mediaType } from './fields.js';
 import { AnnouncedTool, announcedTool } from './mcp-tool.js';
 import { type GivenOffer, Offer } from './offer.js';
 import { describeOperation } from './openapi.js';
-import { API_PREFIX, fullPath, MAX_FILE_BYTES, methodsOf, type Operation, PROTOCOL_METHODS } from './operation.js';
+import { API_PREFIX, fullPath, MAX_STREAMED_BYTES, methodsOf, type Operation, PROTOCOL_METHODS } from './operation.js';
 import { headerName } from './protocol.js';
 
 /** A caller's credential for Retinue is not a webhook's to see. */
@@ -25,14 +26,12 @@ export const Route = z.object({
   cache_seconds: z.int().optional(),
   of_principal: z.boolean().optional(),
   unmetered: z.boolean().optional(),
-  upload_bytes: z.int().min(1).max(MAX_FILE_BYTES).optional(),
+  upload_bytes: z.int().min(1).max(MAX_STREAMED_BYTES).optional(),
   upload_confidential: z.boolean().optional(),
   signed_headers: z.array(signedHeader).max(50).optional(),
   protocol_headers: z.array(headerName).max(50).optional(),
-  download: z
-    .string()
-    .regex(/^[\w.+-]+\/[\w.+-]+(;[ -~]+)?$/, 'must be a media type')
-    .optional(),
+  page: z.boolean().optional(),
+  download: mediaType.optional(),
   tool: AnnouncedTool.optional(),
   openapi: z.record(z.string(), z.unknown()),
 });
@@ -74,6 +73,7 @@ export function announcementOf(operations: readonly Operation[], extension?: Giv
         upload_confidential: operation.upload?.confidential,
         signed_headers: operation.signed?.headers,
         protocol_headers: operation.protocol && (operation.protocol.headers ?? []),
+        page: operation.protocol?.page,
         download: operation.download,
         tool: announcedTool(operation),
         openapi: describeOperation(operation, method),

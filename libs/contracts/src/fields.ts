@@ -71,8 +71,24 @@ export const stored = { id, created_at: timestamp, updated_at: timestamp };
 export const removed = z.object({ deleted: z.literal(true) });
 export const REMOVED = { deleted: true } as const;
 
+export const mediaType = z.string().regex(/^[\w.+-]+\/[\w.+-]+(;[ -~]+)?$/, 'must be a media type');
+
+/** A download that is read no faster than its receiver takes it. The handler is called again for each part. */
+export interface StreamedContent {
+  size: number;
+  /** Changes whenever the bytes do, as a checksum does. It is the ETag. */
+  version: string;
+  from(offset: number): AsyncIterable<Uint8Array>;
+}
+
+const isStreamed = (value: unknown): boolean => typeof (Object(value) as StreamedContent).from === 'function';
+
 /** What the handler of a `download` returns. Text is sent as UTF-8. */
 export const download = z.object({
   filename: z.string(),
-  content: z.custom<string | Uint8Array>((value) => typeof value === 'string' || ArrayBuffer.isView(value)),
+  /** In place of the declared one. A raster image is then shown, and not saved. */
+  media_type: mediaType.optional(),
+  content: z.custom<string | Uint8Array | StreamedContent>(
+    (value) => typeof value === 'string' || ArrayBuffer.isView(value) || isStreamed(value),
+  ),
 });

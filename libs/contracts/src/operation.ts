@@ -4,8 +4,10 @@ import type { ToolMark } from './mcp-tool.js';
 
 export const API_PREFIX = '/api/v1';
 export const MAX_BODY_BYTES = 1024 * 1024;
-/** The most that any upload or download may be. */
+/** The most that an upload or a download may be if its handler holds it whole. */
 export const MAX_FILE_BYTES = 25 * 1024 * 1024;
+/** The most that one may be if its handler takes or gives it as a stream. */
+export const MAX_STREAMED_BYTES = 50 * 1024 * 1024;
 export const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 
 /** What a `protocol` operation may take. HEAD goes wherever GET does. */
@@ -52,17 +54,19 @@ interface Options {
   live?: string;
   /**
    * The body is a file, which the handler gets as `file`. The fields come from the path and the query. A `confidential`
-   * one travels inside the request and so is never stored on its way, which limits it to `MAX_BODY_BYTES`.
+   * one travels inside the request and so is never stored on its way, which limits it to `MAX_BODY_BYTES`. Of a
+   * `streamed` one the handler gets the size and a stream.
    */
-  upload?: { maxBytes: number; confidential?: boolean };
+  upload?: { maxBytes: number; confidential?: boolean; streamed?: true };
   /** For a public webhook. The handler gets the unparsed body and these lower-case headers as `raw`. */
   signed?: { headers: readonly string[] };
   /**
    * For an endpoint whose form a standard fixes. The handler gets `http`, with these lower-case headers, and its output
-   * is `HttpAnswer`. The path may end in `{name*}`, and a public one may take more `methods`.
+   * is `HttpAnswer`. The path may end in `{name*}`, and a public one may take more `methods`. A `page` may use
+   * this server's styles and images and send forms to it, and can never run a script.
    */
-  protocol?: { headers?: readonly string[]; methods?: readonly ProtocolMethod[] };
-  /** A media type. The output is `fields.download`, and is sent as an attachment without the envelope. */
+  protocol?: { headers?: readonly string[]; methods?: readonly ProtocolMethod[]; page?: boolean };
+  /** The media type of an answer that names none. The output is `fields.download`, and is sent without the envelope. */
   download?: string;
   /**
    * Changes and downloads are recorded in the audit log by themselves. `fields` names input fields that are safe to

@@ -12,3 +12,7 @@ export const HttpAnswer = z.object({
   body: z.custom<string | Uint8Array>((value) => typeof value === 'string' || ArrayBuffer.isView(value)).default(''),
 });
 export type HttpAnswer = z.input<typeof HttpAnswer>;
+
+/** Whether an `If-None-Match` names this ETag. A proxy that compresses an answer marks its tag as weak. */
+export const isCurrent = (ifNoneMatch: string | undefined, etag: string | undefined): boolean =>
+  (ifNoneMatch?.split(',') ?? []).some((tag) => tag.trim().replace(/^W\//, '') === etag);

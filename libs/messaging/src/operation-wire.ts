@@ -1,6 +1,6 @@
 import type { Principal } from '#lib/authz';
 import type { Broker } from './broker.js';
-import { type Bytes, removeFile, type StoredFile, storeFile } from './files.js';
+import { type Bytes, removeFile, type StoredFile, storeFile, streamFile } from './files.js';
 import { operationSubject } from './subjects.js';
 
 // A message is a line of JSON and then the HTTP body, so the gateway never parses or rewrites a body.
@@ -32,6 +32,8 @@ export interface OperationRequest {
   file?: StoredFile;
   /** Asks only whether the permission and the fields would be accepted. The handler is not called. */
   check_only?: boolean;
+  /** Asks for the part of a streamed download that starts here, as the answer's body. */
+  download_from?: number;
 }
 
 export interface OperationAnswer {
@@ -40,12 +42,18 @@ export interface OperationAnswer {
   headers?: Record<string, string | string[]>;
   /** JSON, with its envelope. */
   body: Buffer;
-  /** In place of a body. Its receiver removes it. */
-  download?: { filename: string; file: StoredFile };
+  download?: Download;
 }
+
+/** A file that is stored, and that its receiver removes, or one that is streamed, and that it asks for in parts. */
+export type Download = { filename: string; media_type?: string; size: number } & (
+  { file: StoredFile; version?: undefined } | { file?: undefined; version: string }
+);
 
 const NEWLINE = 0x0a;
 const DEADLINE_MS = 30_000;
+/** An upload's handler has this much longer for each MiB. */
+const UPLOAD_MS_PER_MIB = 2000;
 
 export function frame(head: object, body: Uint8Array | string = ''): Buffer {
   const line = `${JSON.stringify(head)}\n`;
@@ -65,7 +73,8 @@ export async function sendOperation(
   request: OperationRequest,
   body?: Uint8Array | string,
 ): Promise<OperationAnswer> {
-  const reply = await broker.request(service, operationSubject(service, id), frame(request, body), DEADLINE_MS);
+  const deadline = DEADLINE_MS + Math.floor((request.file?.size ?? 0) / 2 ** 20) * UPLOAD_MS_PER_MIB;
+  const reply = await broker.request(service, operationSubject(service, id), frame(request, body), deadline);
   const answer = unframe(reply.data);
   return { ...(answer.head as Omit<OperationAnswer, 'body'>), body: answer.body };
 }
@@ -90,5 +99,22 @@ export async function sendUpload(
     return await sendOperation(broker, target, { ...request, file });
   } finally {
     await removeFile(broker, target.service, file);
+  }
+}
+
+/** The bytes of a download. `again` repeats the call that answered with it, with these fields added to its request. */
+export async function* downloadedBytes(
+  broker: Broker,
+  service: string,
+  { file, size, version }: Download,
+  again: (added: Pick<OperationRequest, 'download_from'>) => Promise<OperationAnswer>,
+): AsyncGenerator<Buffer> {
+  if (file) return yield* streamFile(broker, service, file);
+  for (let at = 0; at < size;) {
+    const { download, body } = await again({ download_from: at });
+    if (download?.version !== version) throw new Error('The file changed, or went out of reach, while it was sent.');
+    at += body.length;
+    if (body.length === 0 || at > size) throw new Error('The file is not of the size that was given for it.');
+    yield body;
   }
 }

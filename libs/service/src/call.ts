@@ -30,6 +30,12 @@ export interface HttpRequest {
   body: Buffer;
 }
 
+/** What the handler of a `streamed` upload is given as `file`. It has arrived whole, and can be read once. */
+export interface StreamedUpload {
+  size: number;
+  content: AsyncIterable<Buffer>;
+}
+
 interface Signed {
   raw: { body: Buffer; headers: Record<string, string | undefined> };
 }
@@ -37,7 +43,9 @@ interface Signed {
 /** What an operation's handler is given: valid input, from someone who may do this. */
 export type Call<Op extends Operation> = Request<Op> &
   (Op['access'] extends 'public' ? unknown : Op extends { guests: true } ? Actor | Guest : Actor) &
-  (Op extends { upload: object } ? { file: Buffer } : unknown) &
+  (Op extends { upload: object }
+    ? { file: Op['upload'] extends { streamed: true } ? StreamedUpload : Buffer }
+    : unknown) &
   (Op extends { signed: object } ? Signed : unknown) &
   (Op extends { protocol: object } ? { http: HttpRequest } : unknown);
 

@@ -4,6 +4,7 @@ import {
   type GivenOffer,
   hasBody,
   MAX_BODY_BYTES,
+  MAX_FILE_BYTES,
   methodsOf,
   type Operation,
   operationsOf,
@@ -61,6 +62,8 @@ function transferFault({ method, access, kind, input, upload, signed, download }
   if (!upload && !signed) return undefined;
   if (upload && signed) return 'cannot be both an upload and signed';
   if (upload?.confidential && upload.maxBytes > MAX_BODY_BYTES) return 'is confidential, and so must fit in a message';
+  if (upload?.confidential && upload.streamed) return 'cannot be both confidential and streamed';
+  if (upload && !upload.streamed && upload.maxBytes > MAX_FILE_BYTES) return 'takes so much that it must be streamed';
   if (!hasBody(method)) return `cannot take a body with ${method}`;
   if (signed && access !== 'public') return 'is signed, and so must be public';
   return 'file' in input.shape ? 'cannot have a field named file, which stands for its body' : undefined;

@@ -20,7 +20,7 @@ import { tellOf } from './changes.js';
 import { reported } from './failures.js';
 import { readInput } from './request-input.js';
 import { Trail } from './trail.js';
-import { bytesOf, protocolAnswer, storeDownload } from './transfers.js';
+import { bytesOf, downloadReply, protocolAnswer } from './transfers.js';
 
 function authorize({ access, narrowable, guests }: Operation, { principal }: OperationRequest): object {
   if (access === 'public' || (guests && !principal)) return {};
@@ -72,7 +72,7 @@ function endpointOf(operation: Operation): Endpoint {
       await trail.succeeded(result);
       const status = operation.status ?? 200;
       const reply = operation.download
-        ? frame({ status, download: await storeDownload(broker, result) })
+        ? await downloadReply(broker, status, result, request)
         : frame({ status }, JSON.stringify(present(operation, result, input)));
       broker.checkSize(reply);
       log[operation.method === 'GET' ? 'debug' : 'info'](

@@ -31,7 +31,8 @@ export class Trail {
   /** The record is stored before the handler runs, so whatever the handler does, a crash cannot part the two. */
   async begin(input: Record<string, unknown>): Promise<void> {
     this.input = input;
-    if (!isRecorded(this.operation)) return;
+    // A download that comes in parts is recorded once.
+    if (!isRecorded(this.operation) || this.request.download_from !== undefined) return;
     const record = await this.audit.open(this.entry({ outcome: 'unknown' }));
     this.record = record;
     this.origin.confirm = (result) => record.revise(this.entry({ outcome: 'success', result }));

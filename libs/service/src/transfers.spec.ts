@@ -1,4 +1,4 @@
-import { announcementOf, fields, group, list, MAX_FILE_BYTES, operation } from '#lib/contracts';
+import { announcementOf, fields, group, list, MAX_FILE_BYTES, MAX_STREAMED_BYTES, operation } from '#lib/contracts';
 import { OrchestratorService } from '#lib/protocol';
 import { somePrincipal, TestServices } from '#lib/testing';
 import { Controller, Module } from '@nestjs/common';
@@ -15,6 +15,8 @@ const declared = (options, declare = operation) =>
 it.each([
   ['cannot take a body with GET', declared({ upload, method: 'GET' })],
   ['cannot be both an upload and signed', declared({ upload, signed })],
+  ['takes so much that it must be streamed', declared({ upload: { maxBytes: MAX_FILE_BYTES + 1 } })],
+  ['cannot be both confidential and streamed', declared({ upload: { ...upload, confidential: true, streamed: true } })],
   ['is signed, and so must be public', declared({ signed })],
   ['cannot have a field named file', declared({ upload, input: { file: fields.name } })],
   ['cannot be both paged and a download', declared({ download: 'text/csv' }, list)],
@@ -23,7 +25,7 @@ it.each([
 });
 
 it.each([
-  ['upload_bytes', { upload: { maxBytes: MAX_FILE_BYTES + 1 } }],
+  ['upload_bytes', { upload: { maxBytes: MAX_STREAMED_BYTES + 1, streamed: true } }],
   ['must not carry a credential', { signed: { headers: ['authorization'] } }],
   ['must be a media type', { download: 'text/csv\r\nX: y' }],
 ])('announces nothing that the gateway could not serve: %s', (fault, options) => {

@@ -3,12 +3,13 @@ import { type Answer, clientOf, type RequestOptions } from '#lib/client';
 import { attachment, type Operation, pathFields } from '#lib/contracts';
 import { newId } from '#lib/database';
 import { type Extension } from '#lib/manifest';
-import { Broker, type CallingAgent, readFile, removeFile, Rpc, sendOperation, sendUpload } from '#lib/messaging';
+import { Broker, type CallingAgent, downloadedBytes, removeFile, Rpc, sendOperation, sendUpload } from '#lib/messaging';
 import { type Environment, startLogging } from '#lib/runtime';
 import { type RunningService, schemaOf, type ServiceDefinition, startService } from '#lib/service';
 import { randomBytes } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { eventually } from './eventually.js';
 import { PATIENT } from './patient.js';
 import { startTestBroker, type TestBroker } from './test-broker.js';
@@ -166,9 +167,13 @@ export class TestServices {
       );
       if (answered) return new Response(body.length > 0 ? new Uint8Array(body) : null, { status, headers: lines });
       if (!download) return new Response(body.toString(), { status });
-      const content = await readFile(gateway, operation.service, download.file);
-      await removeFile(gateway, operation.service, download.file);
-      return new Response(content, { status, headers: { 'content-disposition': attachment(download.filename) } });
+      const again = (added: object) => sendOperation(gateway, operation, { ...request, ...added }, sent);
+      const content = await buffer(downloadedBytes(gateway, operation.service, download, again));
+      if (download.file) await removeFile(gateway, operation.service, download.file);
+      return new Response(new Uint8Array(content), {
+        status,
+        headers: { 'content-disposition': attachment(download.filename) },
+      });
     };
     const client = clientOf(
       { only: { operation: operation as Operation } },

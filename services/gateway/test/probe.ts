@@ -1,4 +1,14 @@
-import { fields, group, HttpAnswer, log, MAX_FILE_BYTES, notFound, operation, PROTOCOL_METHODS } from '#lib/contracts';
+import {
+  fields,
+  group,
+  HttpAnswer,
+  log,
+  MAX_FILE_BYTES,
+  MAX_STREAMED_BYTES,
+  notFound,
+  operation,
+  PROTOCOL_METHODS,
+} from '#lib/contracts';
 import { OrchestratorService } from '#lib/protocol';
 import { Answers, Handles } from '#lib/service';
 import { Controller, Module } from '@nestjs/common';
@@ -36,6 +46,24 @@ export const probe = group('orchestrator', 'probe', {
     input: { name: z.string() },
     output: fields.download,
   }),
+  pour: operation({
+    ...open,
+    method: 'PUT',
+    path: '/streams/{name}',
+    access: 'workforce:update',
+    upload: { maxBytes: MAX_STREAMED_BYTES, streamed: true },
+    input: { name: z.string() },
+  }),
+  draw: operation({
+    ...open,
+    method: 'GET',
+    path: '/streams/{name}',
+    access: 'workforce:read',
+    download: 'application/octet-stream',
+    input: { name: z.string(), type: z.string().optional() },
+    output: fields.download,
+  }),
+  page: operation({ ...open, method: 'GET', path: '/page', bare: true, protocol: { page: true }, output: HttpAnswer }),
   hook: operation({ ...open, method: 'POST', path: '/hook', signed: { headers: ['x-signature', 'x-absent'] } }),
   foreign: operation({
     ...open,
@@ -57,7 +85,7 @@ export const probe = group('orchestrator', 'probe', {
 });
 
 /** What a test sets, and what the handlers have seen. */
-export const probeState = { logs: new Map(), files: new Map(), onHeld: async () => {} };
+export const probeState = { logs: new Map(), files: new Map(), offsets: [], onHeld: async () => {} };
 
 @Controller()
 class Handlers {
@@ -91,6 +119,27 @@ class Handlers {
   take({ input: { name } }) {
     if (!probeState.files.has(name)) throw notFound('file');
     return { filename: name, content: probeState.files.get(name) };
+  }
+  @Handles(probe.pour)
+  async pour({ input, file }) {
+    const pieces = [];
+    for await (const piece of file.content) pieces.push(piece);
+    probeState.files.set(input.name, Buffer.concat(pieces));
+    return { size: file.size, largest_piece: Math.max(0, ...pieces.map(({ length }) => length)) };
+  }
+  @Handles(probe.draw)
+  draw({ input: { name, type } }) {
+    const bytes = probeState.files.get(name);
+    async function* from(offset) {
+      probeState.offsets.push(offset);
+      for (let at = offset; at < bytes.length; at += 300_000) yield bytes.subarray(at, at + 300_000);
+    }
+    const version = bytes.toString('hex', 0, 8);
+    return { filename: name, media_type: type, content: { size: bytes.length, version, from } };
+  }
+  @Handles(probe.page)
+  page() {
+    return { status: 200, headers: { 'content-security-policy': 'script-src *' }, body: '<p>' };
   }
   @Handles(probe.hook)
   hook({ raw }) {

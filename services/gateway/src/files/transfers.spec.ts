@@ -1,7 +1,7 @@
 import { clientOf, createClient } from '#lib/client';
-import { MAX_BODY_BYTES, MAX_FILE_BYTES } from '#lib/contracts';
+import { MAX_BODY_BYTES, MAX_FILE_BYTES, MAX_STREAMED_BYTES } from '#lib/contracts';
 import { fileStream } from '#lib/messaging';
-import { eventually, somePrincipal } from '#lib/testing';
+import { eventually, inFull, somePrincipal } from '#lib/testing';
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { request } from 'node:http';
@@ -159,6 +159,56 @@ describe('a download', () => {
   });
 });
 
+describe('a streamed file', () => {
+  async function roundTrip(file) {
+    expect(await client.pour({ name: 'a', file })).toEqual({
+      size: file.length,
+      largest_piece: Math.min(file.length, PIECE),
+    });
+    expect(digest((await client.draw({ name: 'a' })).content)).toBe(digest(file));
+  }
+  it.each([0, 1, 8 * PIECE + 1])('of %i bytes goes there and back in pieces', (size) =>
+    roundTrip(LARGEST.subarray(0, size)),
+  );
+
+  inFull('may have 50 MiB, and no more', async () => {
+    await roundTrip(randomBytes(MAX_STREAMED_BYTES));
+    const over = begin('PUT', '../streams/a', { 'content-length': MAX_STREAMED_BYTES + 1 });
+    expect((await answerTo(over)).error).toContain('50 MiB');
+  });
+
+  it('is asked for as it is read, waits in no store, and breaks visibly if it changes on the way', async () => {
+    probeState.files.set('large', LARGEST);
+    const [response] = await once(begin('GET', '../streams/large').end(), 'response');
+    expect((await stored()).messages).toBe(0);
+    probeState.files.set('large', Buffer.alloc(MAX_FILE_BYTES));
+    await expect(buffer(response)).rejects.toThrow('aborted');
+  });
+
+  it('is not read for a client that has it already', async () => {
+    probeState.files.set('kept', Buffer.from('kept'));
+    const first = await gateway.get('/api/v1/streams/kept', user.headers);
+    expect(await first.text()).toBe('kept');
+    probeState.offsets.length = 0;
+    const headers = { ...user.headers, 'if-none-match': `"other", W/${first.headers.get('etag')}` };
+    expect([(await gateway.get('/api/v1/streams/kept', headers)).status, probeState.offsets]).toEqual([304, []]);
+  });
+
+  it.each([
+    ['image/png', 'image/png', 'inline'],
+    ['application/pdf', 'application/pdf', 'attachment'],
+    ...['image/svg+xml', 'text/html', 'TEXT/JavaScript', 'text/css', 'image/png;a=b,text/html'].map((type) => [
+      type,
+      'application/octet-stream',
+      'attachment',
+    ]),
+  ])('that calls itself %s is sent as %s, %s', async (type, sent, how) => {
+    probeState.files.set('typed', Buffer.from('a'));
+    const { headers } = await gateway.get(`/api/v1/streams/typed?${new URLSearchParams({ type })}`, user.headers);
+    expect([headers.get('content-type'), headers.get('content-disposition').split(';')[0]]).toEqual([sent, how]);
+  });
+});
+
 describe('a signed request', () => {
   const post = (body, headers) => fetch(`${gateway.url}/api/v1/hook`, { method: 'POST', body, headers });
 
@@ -207,6 +257,12 @@ describe('a protocol operation', () => {
     await failureOf(await answerWith({ status: 302, headers: { location: '/\r\nx: y' } }), 500, 'INTERNAL_ERROR');
     const file = Buffer.alloc(MAX_BODY_BYTES + 1);
     await failureOf(await client.foreign({ rest: 'a', file }, { method: 'PUT' }), 413, 'PAYLOAD_TOO_LARGE');
+  });
+
+  it('that is a page may use styles and images, and cannot allow itself a script', async () => {
+    const policy = (await client.page()).headers.get('content-security-policy');
+    expect(policy).toMatch(/^default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'/);
+    expect(policy).not.toContain('script');
   });
 
   it('is described once for each method', async () => {

@@ -1,6 +1,6 @@
 import type { Principal } from '#lib/authz';
-import { attachment, RetinueError } from '#lib/contracts';
-import { Broker, type Bytes, type OperationAnswer, removeFile, streamFile } from '#lib/messaging';
+import { isCurrent, RetinueError } from '#lib/contracts';
+import { Broker, type Bytes, type Download, downloadedBytes, removeFile } from '#lib/messaging';
 import { log } from '#lib/runtime';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
@@ -10,7 +10,7 @@ import { streamBody } from '../http/body.js';
 import { sendJson } from '../http/failures.js';
 import { type Call, Operations } from '../operations/operations.js';
 import { Places } from '../operations/places.js';
-import type { ServedRoute } from '../routing/claims.js';
+import { headersOf } from './download-headers.js';
 
 /** So that one user's files cannot fill the broker's store. */
 const TRANSFERS_PER_USER = 16;
@@ -40,7 +40,7 @@ export class Transfers {
       const { status, body, download } = await (maxBytes
         ? this.operations.upload(call, principal, () => uploadOf(reply, maxBytes))
         : this.operations.send(call, principal));
-      if (download) await this.attach(call.route, download, reply.status(status));
+      if (download) await this.attach(call, principal, download, reply.status(status));
       else sendJson(reply, status, body);
     } finally {
       leave();
@@ -49,26 +49,28 @@ export class Transfers {
 
   /** A failure on the way cuts the connection short of Content-Length, so no client takes a part for the whole. */
   private async attach(
-    { service, download: mediaType }: ServedRoute,
-    { filename, file }: NonNullable<OperationAnswer['download']>,
+    call: Call,
+    principal: Principal | undefined,
+    download: Download,
     reply: FastifyReply,
   ): Promise<void> {
     const { raw, request } = reply;
-    reply.headers({
-      'content-type': mediaType,
-      'content-length': file.size,
-      'content-disposition': attachment(filename),
-    });
-    reply.hijack();
+    const { route } = call;
+    const headers = headersOf(route, download);
+    const isKept = route.method === 'GET' && isCurrent(request.headers['if-none-match'], headers.etag);
+    const again = (added: object) =>
+      this.operations.send({ ...call, request: { ...call.request, ...added } }, principal);
+    const hasNoBody = isKept || request.method === 'HEAD';
+    reply.headers(headers).hijack();
     try {
       raw.setTimeout(STALL_LIMIT_MS, () => raw.destroy());
-      raw.writeHead(reply.statusCode, reply.getHeaders() as OutgoingHttpHeaders);
-      await pipeline(request.method === 'HEAD' ? [] : streamFile(this.broker, service, file), raw);
+      raw.writeHead(isKept ? 304 : reply.statusCode, reply.getHeaders() as OutgoingHttpHeaders);
+      await pipeline(hasNoBody ? [] : downloadedBytes(this.broker, route.service, download, again), raw);
     } catch (error) {
       raw.destroy();
       log.info({ err: error, request_id: request.id }, 'A download was cut short');
     } finally {
-      await removeFile(this.broker, service, file);
+      if (download.file) await removeFile(this.broker, route.service, download.file);
     }
   }
 }

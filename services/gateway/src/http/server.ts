@@ -15,7 +15,7 @@ import type { Exchanges } from './exchanges.js';
 import { refuseConnection, sendFailure } from './failures.js';
 import { traceRequests } from './request-spans.js';
 
-/** How long a request may take to arrive: the largest upload at 1 Mbit/s. Node gives its headers 60 s of that. */
+/** How long a request may take to arrive: the largest upload at 1.4 Mbit/s. Node gives its headers 60 s of that. */
 const ARRIVAL_LIMIT_MS = 300_000;
 const MCP_HEADERS = ['Mcp-Session-Id', 'Mcp-Protocol-Version'];
 

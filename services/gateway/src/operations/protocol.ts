@@ -1,6 +1,7 @@
 import type { OperationAnswer, OperationRequest } from '#lib/messaging';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { sendJson } from '../http/failures.js';
+import { SCRIPTLESS_POLICY } from '../http/headers.js';
 import { isCoreService, type ServedRoute } from '../routing/claims.js';
 import { isSignInCookie } from './sign-in-cookie.js';
 
@@ -33,5 +34,6 @@ export function sendProtocolAnswer(reply: FastifyReply, route: ServedRoute, answ
     if (GATEWAYS_OWN.test(name) || (CORE_ONLY.test(name) && !isCoreService(route.service))) continue;
     reply.header(name, name === 'set-cookie' ? [value].flat().filter((cookie) => !isSignInCookie(cookie)) : value);
   }
+  if (route.page) reply.header('content-security-policy', SCRIPTLESS_POLICY);
   reply.status(status).send(body.length > 0 ? body : undefined);
 }
