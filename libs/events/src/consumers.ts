@@ -12,12 +12,25 @@ const RETRY_DELAYS_MS = [100, 500, 2000, 5000];
 const OUTAGE_RETRY_MS = 2000;
 const PRUNE_MS = 3_600_000;
 
+/** What is known of every event, whatever it holds. */
+export interface Envelope {
+  id: string;
+  /** When its sender's outbox took it. Undefined if it did not come through one. */
+  emittedAt?: Date;
+}
+
+/** An outbox gives each event a UUID of version 7, which starts with the time. */
+function envelopeOf(id: string): Envelope {
+  const time = /^[\da-f]{8}-[\da-f]{4}(?=-7)/.exec(id)?.[0];
+  return { id, emittedAt: time ? new Date(parseInt(time.replace('-', ''), 16)) : undefined };
+}
+
 /**
  * Makes a method of a controller the durable consumer of an event. It runs in a transaction that also records the
  * event as handled, so its writes happen once. Events may come in any order.
  */
 export function Consumes<Schema extends DescMessage>(schema: Schema) {
-  return <Method extends (event: MessageShape<Schema>) => Promise<void>>(
+  return <Method extends (event: MessageShape<Schema>, envelope: Envelope) => Promise<void>>(
     _target: object,
     _key: string,
     { value }: TypedPropertyDescriptor<Method>,
@@ -28,7 +41,7 @@ export function Consumes<Schema extends DescMessage>(schema: Schema) {
 
 interface Consumer {
   schema: DescMessage;
-  handle: (event: unknown) => Promise<void>;
+  handle: (event: unknown, envelope: Envelope) => Promise<void>;
 }
 
 @Injectable()
@@ -61,7 +74,7 @@ export class Consumers implements OnApplicationBootstrap {
       const isNew = await this.database.execute(
         sql`INSERT INTO handled_events (id) VALUES (${id}) ON CONFLICT DO NOTHING`,
       );
-      if (isNew) await consumer.handle(decode(consumer.schema, payload));
+      if (isNew) await consumer.handle(decode(consumer.schema, payload), envelopeOf(id));
     });
   }
 

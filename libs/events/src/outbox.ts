@@ -64,6 +64,22 @@ export class Outbox implements OnApplicationBootstrap {
     };
   }
 
+  /** For a caller that inserts the row into `outbox` in a statement of its own, and then calls `hurry`. */
+  eventOf<Schema extends DescMessage>(schema: Schema, message: MessageInitShape<Schema>): StoredEvent {
+    const payload = encode(schema, message);
+    this.broker.checkSize(payload);
+    const cause = { request_id: currentRequestId() ?? null, traceparent: currentSpan()?.traceparent ?? null };
+    return { id: newId(), subject: eventSubject(schema, this.broker.service), payload, ...cause };
+  }
+
+  /** Sends committed events, in order, with nobody waiting. Whatever fails here is left to the sweep. */
+  hurry(events: readonly StoredEvent[]): void {
+    if (events.length === 0 || !this.broker.isConnected) return;
+    this.background.run('sending events', async () => {
+      for (const event of events) await this.relay(event);
+    });
+  }
+
   onApplicationBootstrap(): void {
     this.background.every('the outbox', SWEEP_MS, () => this.sweep());
     this.presence.queue(() =>
@@ -90,12 +106,5 @@ export class Outbox implements OnApplicationBootstrap {
 
   private async forget(id: string): Promise<void> {
     await this.database.execute(sql`DELETE FROM outbox WHERE id = ${id}`);
-  }
-
-  private eventOf<Schema extends DescMessage>(schema: Schema, message: MessageInitShape<Schema>): StoredEvent {
-    const payload = encode(schema, message);
-    this.broker.checkSize(payload);
-    const cause = { request_id: currentRequestId() ?? null, traceparent: currentSpan()?.traceparent ?? null };
-    return { id: newId(), subject: eventSubject(schema, this.broker.service), payload, ...cause };
   }
 }

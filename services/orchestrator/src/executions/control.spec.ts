@@ -1,4 +1,7 @@
 import { api } from '#lib/contracts';
+import { Database, sql } from '#lib/database';
+import { EVENT_STREAM, eventSubject } from '#lib/messaging';
+import { ExecutionChangedSchema } from '#lib/protocol';
 import { calling, completing, eventually, Gate, planning } from '#lib/testing';
 import { Rig } from '../../test/rig.js';
 import { outcome, Run } from '../../test/tenant.js';
@@ -153,6 +156,71 @@ describe('a person', () => {
     const [{ last_seq }] = (await owner.call(api.executions.list, { stage: 'ended' })).items;
     const { items } = await owner.call(api.executions.events, { id: started.id, after: String(last_seq - 1) });
     expect(items.map(({ seq }) => seq)).toEqual([last_seq]);
+  });
+});
+
+describe('extensions are told', () => {
+  const heard = [];
+  const toldOf = ({ id }) => heard.filter(({ execution_id }) => execution_id === id);
+  let seq = 0;
+
+  /** As the stream has them. */
+  async function changesOf(run) {
+    const { connection } = await rig.services.connectAs('admin');
+    for (;;) {
+      const wanted = JSON.stringify({ seq: seq + 1, next_by_subj: eventSubject(ExecutionChangedSchema) });
+      const reply = await connection.request(`$JS.API.STREAM.MSG.GET.${EVENT_STREAM}`, wanted, { timeout: 10_000 });
+      const { message } = reply.json();
+      if (!message) break;
+      seq = message.seq;
+      heard.push(JSON.parse(Buffer.from(message.data, 'base64').toString()));
+    }
+    return toldOf(run)
+      .sort((a, b) => a.seq - b.seq)
+      .map(({ change, waiting_for }) => `${change} ${waiting_for}`.trim());
+  }
+
+  test('of the start, each request to a person even while a subtask runs, a halt and the end', async () => {
+    const gate = new Gate();
+    const script = ({ kind, subtask, round }) => {
+      if (kind === 'plan') return planning(['a', 'Lead'], ['b', 'Lead']);
+      if (subtask === 'a' && round < 2) return calling('ask_human', { question: `Question ${round}?` });
+      if (subtask === 'b') return gate.opened;
+    };
+    const { run, owner, id } = await rig.run(script, { approval: 'manual' });
+    await run.reaches({ waiting_for: 'approval' });
+    await run.do('approve');
+    await run.reaches({ status: 'running', open_requests: 1 });
+    await run.do('answer', { answer: 'Yes.' });
+    await run.step('question_asked', 2);
+    await run.do('halt');
+    await run.do('resume');
+    await run.do('answer', { answer: 'No.' });
+    gate.open();
+    await run.completes();
+    const asks = 'waiting answer';
+    await eventually(async () =>
+      expect(await changesOf(run)).toEqual(['started', 'waiting approval', asks, asks, 'halted', asks, 'completed']),
+    );
+    expect(toldOf(run)[0]).toMatchObject({
+      account_id: owner.user.account_id,
+      workforce_id: id,
+      user_id: owner.user.id,
+    });
+  });
+
+  test('nothing of a change that was not stored, and a change is not stored without its event', async () => {
+    const { run, gate } = await midCall();
+    const database = rig.services.get('orchestrator', Database);
+    await database.execute(
+      sql`ALTER TABLE outbox ADD CONSTRAINT no_halt CHECK (payload NOT LIKE '%"change":"halted"%') NOT VALID`,
+    );
+    const halting = await outcome(run.do('halt'));
+    await database.execute(sql`ALTER TABLE outbox DROP CONSTRAINT no_halt`);
+    expect(halting).not.toBe('accepted');
+    gate.open();
+    await run.completes();
+    await eventually(async () => expect(await changesOf(run)).toEqual(['started', 'completed']));
   });
 });
 

@@ -1,4 +1,5 @@
 import { sql, type Statement } from '#lib/database';
+import type { StoredEvent } from '#lib/messaging';
 import type { State } from '../engine/state.js';
 import type { Step } from '../engine/step.js';
 import { summaryOf } from './summary.js';
@@ -20,6 +21,8 @@ export interface Append {
   fence?: Fence;
   /** The writer gives up its own thread, if that is among those that rest. */
   releasing: boolean;
+  /** For the outbox. Most appends have none. */
+  events: StoredEvent[];
 }
 
 export const idOf = ({ state }: Append): string => state.brief.id;
@@ -35,11 +38,30 @@ function rowOf({ after, state, wake, rest, fence, releasing }: Append) {
 const stepsOf = (append: Append) =>
   append.steps.map((step) => ({ ...step, id: idOf(append), data: JSON.stringify(step.data) }));
 
+const eventsOf = (append: Append) => append.events.map((event) => ({ ...event, execution_id: idOf(append) }));
+
+const OUTCOMES = ' SELECT id, is_allowed FROM current';
+
 /**
- * For each of some different executions, stores the steps, the summary and the threads to run, or none of them. Returns
- * `{ id, is_allowed }` for those whose log has not grown. Rows are locked in order, so two of these cannot deadlock.
+ * For each of some different executions, stores the steps, the summary, the threads to run and the events, or none of
+ * them. Returns `{ id, is_allowed }` for those whose log has not grown.
  */
 export function appendStatement(appends: Append[]): Statement {
+  const { name, text, values } = writesOf(appends);
+  const events = appends.flatMap(eventsOf);
+  // Prepared in two forms, so that an append without events does not even open the outbox.
+  if (events.length === 0) return { name, text: text + OUTCOMES, values };
+  const told = `, told AS (
+      INSERT INTO outbox (id, subject, payload, request_id, traceparent)
+      SELECT id, subject, payload, request_id, traceparent FROM json_to_recordset($${values.length + 1}) AS event (
+        execution_id uuid, id uuid, subject text, payload text, request_id text, traceparent text
+      ) WHERE execution_id IN (SELECT id FROM allowed)
+    )`;
+  return { name: `${name}_told`, text: text + told + OUTCOMES, values: [...values, JSON.stringify(events)] };
+}
+
+/** Rows are locked in order, so two of these cannot deadlock. */
+function writesOf(appends: Append[]): Statement {
   const ids = appends.map(idOf);
   const resting = appends.filter(({ rest }) => rest.length > 0).map(idOf);
   return sql`
@@ -76,6 +98,5 @@ export function appendStatement(appends: Append[]): Statement {
       DELETE FROM threads t USING allowed a
       WHERE t.execution_id = ANY ((SELECT ${resting}::uuid[])::uuid[]) AND t.execution_id = a.id AND t.key = ANY (a.rest)
         AND (t.lease_until IS NULL OR (a.releasing AND t.key = a.key))
-    )
-    SELECT id, is_allowed FROM current`;
+    )`;
 }

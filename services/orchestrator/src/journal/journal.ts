@@ -1,6 +1,8 @@
 import { api, notFound } from '#lib/contracts';
 import { Database } from '#lib/database';
+import { Outbox } from '#lib/events';
 import { Broker, notifyWatchers } from '#lib/messaging';
+import { ExecutionChangedSchema } from '#lib/protocol';
 import { inTurn } from '#lib/runtime';
 import { Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
@@ -13,6 +15,7 @@ import { initialState, type State } from '../engine/state.js';
 import { threadsToRun } from '../engine/status.js';
 import type { NewStep } from '../engine/step.js';
 import type { Fence } from './append.statement.js';
+import { changesOf } from './execution-changes.js';
 import { ExecutionMetrics } from './execution-metrics.js';
 import { StepStore } from './step-store.js';
 
@@ -74,6 +77,7 @@ export class Journal {
     private readonly stops: StopSignals,
     private readonly changes: Changes,
     private readonly metrics: ExecutionMetrics,
+    private readonly outbox: Outbox,
   ) {}
 
   /** The present state. If the caller has just read the log's length, an entry that is up to it needs no query. */
@@ -96,16 +100,21 @@ export class Journal {
   private async write(from: State, decide: Decision, { fence, releasing = false, isFirst }: Writer): Promise<State> {
     const known = this.recent.get(from.brief.id);
     for (let before = known && known.seq > from.seq ? known : from; ; before = await this.catchUp(before)) {
-      const { state, steps } = advance(before, decide(before), new Date());
+      const now = new Date();
+      const { state, steps } = advance(before, decide(before), now);
       const [ran, runs] = [isFirst ? [] : threadsToRun(before), threadsToRun(state)];
       const wake = runs.filter((key) => !ran.includes(key));
       const rest = [...ran, ...(releasing && fence ? [fence.key] : [])].filter((key) => !runs.includes(key));
+      const changes = changesOf(isFirst ? undefined : before, state, now);
+      const events = changes.map((change) => this.outbox.eventOf(ExecutionChangedSchema, change));
 
-      const outcome = await this.store.append({ after: before.seq, steps, state, wake, rest, fence, releasing });
+      const append = { after: before.seq, steps, state, wake, rest, fence, releasing, events };
+      const outcome = await this.store.append(append);
       if (outcome === 'fenced') throw new FencedOut();
       if (outcome === 'behind') continue;
       await this.database.afterCommit(() => this.announce(before, state, wake.length > 0 && !releasing));
       void this.database.afterCommit(() => this.metrics.appended(before, state, steps));
+      if (events.length > 0) void this.database.afterCommit(() => this.outbox.hurry(events));
       if (steps.some(({ type }) => NOTABLE.has(type))) this.changes.tell(state.brief.account_id, api.executions.list);
       return state;
     }
