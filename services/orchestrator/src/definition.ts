@@ -13,6 +13,7 @@ import { executionsSchema } from './migrations/executions.js';
 import { openRequests } from './migrations/open-requests.js';
 import { restrictedAgents } from './migrations/restricted-agents.js';
 import { sandboxHosts } from './migrations/sandbox-hosts.js';
+import { soloWork } from './migrations/solo-work.js';
 import { workforcesSchema } from './migrations/workforces.js';
 import { PresetModule } from './preset/preset.module.js';
 import { providers } from './providers/providers.feature.js';
@@ -41,6 +42,7 @@ const core: Feature = {
     openRequests,
     executionTraces,
     executionLists,
+    soloWork,
   ],
   conflicts: { members_agent: 'The agent is in a workforce. Take it out first.' },
 };

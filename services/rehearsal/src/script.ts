@@ -95,6 +95,7 @@ export function nextLine(turn: Turn): Line {
   const { task, tools } = turn;
   if (tools.includes('submit_plan')) return plan(task);
   if (tools.includes('complete_subtask')) return work(turn);
+  if (tools.includes('ask_human')) return { text: `${NOTICE}\n\nConnect a provider, and its model will answer here.` };
   if (tools.includes('submit_review')) return { tool: 'submit_review', input: { passed: true, issues: [] } };
   if (task.includes("## The team's results"))
     return { text: `${BRIEF}\nThe brief is in the workspace as \`brief.md\`.` };

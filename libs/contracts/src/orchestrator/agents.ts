@@ -116,7 +116,8 @@ export const agents = group('orchestrator', 'agents', {
     method: 'PUT',
     path: '/agents/{id}/access',
     summary: 'Open an agent to the account, or restrict it to assigned users',
-    description: 'Only they can run a workforce that has it. Only they, and holders of `agent:admin`, see it.',
+    description:
+      'Only they can put it to work, alone or in a workforce. Only they, and holders of `agent:admin`, see it.',
     access: 'agent:admin',
     audit: { fields: ['restricted', 'assigned_user_ids'] },
     input: {

@@ -45,6 +45,14 @@ export const EXECUTION_TOOLS = {
       text: RUN_PROMPT,
     },
   },
+  ask: {
+    name: 'ask_agent',
+    description:
+      "Ask one agent something, or give it a small job, with no plan or review. `id` is the agent's, from list_agents. " +
+      "It spends the account's credits, and answers at once with the new execution: wait_for_execution gives the " +
+      'reply as `result`. The agent remembers nothing, so pass the earlier turns as `history`.',
+    ...STARTS_AGENTS,
+  },
   list: { name: 'list_executions', description: 'List executions, newest first, of one workforce or status if given.' },
   get: {
     name: 'get_execution',

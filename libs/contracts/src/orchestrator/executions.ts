@@ -16,6 +16,12 @@ export const acceptanceCriteria = z
   )
   .transform((given) => [given].flat().filter((criterion) => criterion.trim() !== ''));
 
+export const HISTORY_LIMITS = { turns: 30, characters: 10_000 };
+
+/** Something that was said earlier in a conversation with one agent. */
+export const EarlierTurn = z.strictObject({ role: z.enum(['user', 'agent']), text: prose(HISTORY_LIMITS.characters) });
+export type EarlierTurn = z.output<typeof EarlierTurn>;
+
 /** What started an execution in its starter's name. `id` is the task's, the trigger's or the earlier execution's. */
 export const Origin = z.object({ kind: z.enum(['task', 'backlog', 'trigger', 'rerun']), id: id.nullable() });
 export type Origin = z.output<typeof Origin>;
@@ -24,6 +30,9 @@ export const Execution = z.object({
   ...stored,
   workforce_id: id,
   workforce_name: z.string(),
+  agent_id: id
+    .nullable()
+    .describe('The agent, if it works alone. `workforce_id` and `workforce_name` are then its own.'),
   created_by: id.nullable(),
   origin: Origin.nullable(),
   objective: z.string(),
@@ -95,6 +104,31 @@ export const executions = group('orchestrator', 'executions', {
       acceptance_criteria: ['It is saved as brief.md.'],
     },
   }),
+  ask: operation({
+    method: 'POST',
+    path: '/agents/{id}/executions',
+    summary: 'Put one agent to work, with no workforce',
+    tool: EXECUTION_TOOLS.ask,
+    description: "There is no plan and no review: the agent's reply is the result. It remembers only `history`.",
+    access: 'agent:execute',
+    narrowable: true,
+    idempotent: true,
+    status: 201,
+    input: {
+      id,
+      objective,
+      history: z.array(EarlierTurn).max(HISTORY_LIMITS.turns).default([]).describe('Earlier turns, oldest first.'),
+      limits: Limits.default({}),
+    },
+    output: Execution,
+    example: {
+      objective: 'And how often?',
+      history: [
+        { role: 'user', text: 'Should signing keys be rotated?' },
+        { role: 'agent', text: 'Yes.' },
+      ],
+    },
+  }),
   list: list({
     ...read,
     path: '/executions',
@@ -102,6 +136,7 @@ export const executions = group('orchestrator', 'executions', {
     tool: EXECUTION_TOOLS.list,
     input: {
       workforce_id: id.optional(),
+      agent_id: id.optional().describe('Only those in which this agent works alone.'),
       status: Status.optional(),
       stage: z.enum(['under_way', 'ended']).optional(),
       created_by: id.optional(),

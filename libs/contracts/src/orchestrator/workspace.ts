@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { id, line, removed, text, timestamp } from '../fields.js';
+import { download, id, line, removed, text, timestamp } from '../fields.js';
 import { group, list, MAX_BODY_BYTES, MAX_FILE_BYTES, operation } from '../operation.js';
 
 export const MAX_SKILLS = 100;
@@ -64,6 +64,42 @@ export const workspace = group('orchestrator', 'workspace', {
     path: '/workforces/{id}/files',
     summary: 'Delete a file or a folder of the workspace',
     input: { id, path, recursive: flag.default(false).describe('Needed for a folder that is not empty.') },
+    output: removed,
+    example: { path: 'brief.md' },
+  }),
+});
+
+const ownPath = line(1000).describe('As the agent names it.');
+
+/** The files of an agent that works alone. Each user has their own, and no route takes a user's id. */
+export const agentFiles = group('orchestrator', 'agentFiles', {
+  list: list({
+    method: 'GET',
+    path: '/agents/{id}/files',
+    summary: 'List the files that an agent keeps for the caller when it works alone',
+    access: 'agent:read',
+    narrowable: true,
+    input: { id, path: ownPath.default('.') },
+    output: z.object({ path: z.string(), size: z.int(), modified_at: timestamp }),
+  }),
+  download: operation({
+    method: 'GET',
+    path: '/agents/{id}/files/download',
+    summary: 'Download a file of at most 25 MB that an agent keeps for the caller',
+    access: 'agent:read',
+    narrowable: true,
+    download: 'application/octet-stream',
+    input: { id, path: ownPath },
+    output: download,
+    example: { path: 'brief.md' },
+  }),
+  remove: operation({
+    method: 'DELETE',
+    path: '/agents/{id}/files',
+    summary: 'Delete a file or a folder that an agent keeps for the caller',
+    access: 'agent:execute',
+    narrowable: true,
+    input: { id, path: ownPath, recursive: flag.default(false).describe('Needed for a folder that is not empty.') },
     output: removed,
     example: { path: 'brief.md' },
   }),
@@ -174,4 +210,4 @@ export const agentSkills = group('orchestrator', 'agentSkills', {
   }),
 });
 
-export const workspaceApi = { workspace, skills, agentSkills };
+export const workspaceApi = { workspace, agentFiles, skills, agentSkills };

@@ -23,7 +23,7 @@ const ChatRequest = z.looseObject({
 
 /** One request to the model, read for a script's convenience. */
 export interface Ask {
-  kind: 'plan' | 'discuss' | 'revise' | 'subtask' | 'peer' | 'synthesis' | 'review';
+  kind: 'plan' | 'discuss' | 'revise' | 'subtask' | 'peer' | 'synthesis' | 'review' | 'solo';
   agent: string;
   /** The opening prompt. */
   task: string;
@@ -64,6 +64,7 @@ function checkHistory(messages: Message[]): void {
 
 function kindOf(tools: string[], task: string): Ask['kind'] {
   if (tools.includes('complete_subtask')) return 'subtask';
+  if (tools.includes('ask_human')) return 'solo';
   if (tools.includes('submit_review')) return 'review';
   if (tools.includes('submit_plan')) return task.includes('## What the team says') ? 'revise' : 'plan';
   if (task.includes('the single word AGREE')) return 'discuss';
@@ -80,7 +81,7 @@ export function askOf(body: unknown, apiKey: string | undefined, signal: AbortSi
   const task = said('user')[0] ?? '';
   return {
     kind: kindOf(tools, task),
-    agent: /^You are (.+?), (the leader|one) of/.exec(said('system')[0] ?? '')?.[1] ?? '',
+    agent: /^You are (.+?), (the leader of|one of|an AI agent)/.exec(said('system')[0] ?? '')?.[1] ?? '',
     task,
     subtask: /^## Your subtask: (.*)$/m.exec(task)?.[1],
     round: said('assistant').length,

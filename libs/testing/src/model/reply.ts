@@ -53,6 +53,7 @@ export function usualReply({ kind, agent, subtask }: Ask): Reply {
     case 'subtask':
       return completing(`Result of ${subtask}`);
     case 'peer':
+    case 'solo':
       return { text: `Answer of ${agent}` };
     case 'synthesis':
       return { text: 'The final result.' };

@@ -14,6 +14,7 @@ import {
 
 /** What a permission opens, where its name does not say. */
 const MEANINGS = new Map([
+  ['agent:execute', 'Asks one agent, with no workforce.'],
   ['workforce:execute', 'Starts executions.'],
   ['agent:admin', 'Restricts agents, and sees those that are restricted.'],
   ['execution:update', 'Approves, guides, halts and resumes.'],

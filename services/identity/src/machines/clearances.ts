@@ -3,7 +3,14 @@ import type { Clearance } from '#lib/contracts';
 
 const observer = ['agent:read', 'workforce:read', 'execution:read', 'task:read', 'trigger:read'];
 const contributor = [...observer, 'task:create', 'task:update'];
-const operator = [...contributor, 'workforce:execute', 'execution:update', 'task:execute', 'task:delete'];
+const operator = [
+  ...contributor,
+  'agent:execute',
+  'workforce:execute',
+  'execution:update',
+  'task:execute',
+  'task:delete',
+];
 const admin = [...operator, 'agent:manage', 'workforce:manage', 'trigger:manage', 'provider:read'];
 
 const SCOPES: Record<Clearance, string[]> = { observer, contributor, operator, admin };

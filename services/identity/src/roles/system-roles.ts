@@ -12,6 +12,7 @@ const MEMBER = [
   ...['agent', 'billing', 'execution', 'provider', 'secret', 'task', 'trigger', 'user', 'workforce'].map(
     (resource) => `${resource}:read`,
   ),
+  'agent:execute',
   'workforce:execute',
   'secret:execute',
   'tool:execute',

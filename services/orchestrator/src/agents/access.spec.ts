@@ -1,5 +1,6 @@
 import { api } from '#lib/contracts';
 import { Rig } from '../../test/rig.js';
+import { soloCases } from '../../test/solo.cases.js';
 import { outcome } from '../../test/tenant.js';
 import { boardOf, colleagueWith, QUICK_TICK, triggerOf } from '../../test/unattended.js';
 
@@ -107,3 +108,5 @@ describe('a deny', () => {
     expect([await use(other), await use(team.provider)]).toEqual([expect.stringMatching(/^403 A policy/), 'accepted']);
   });
 });
+
+describe('an agent that works alone', () => soloCases(rig, denied));

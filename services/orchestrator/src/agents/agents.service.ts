@@ -68,7 +68,7 @@ export class AgentsService {
 
   async remove(scope: Scope, id: string): Promise<void> {
     await this.database.scoped(Agent, scope).remove(id);
-    await this.database.afterCommit(() => this.workspaces.destroySkills(id));
+    await this.database.afterCommit(() => this.workspaces.destroyOfAgent(id));
   }
 
   private checkTools(matrix: Partial<Matrix>): void {

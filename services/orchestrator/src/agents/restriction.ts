@@ -18,6 +18,7 @@ export const agentScope = (principal: Principal, permission: `agent:${string}`):
   visibleAgents(principal, scopeFor(principal, permission));
 
 export const NOT_ASSIGNED = 'The workforce has a restricted agent, and only the users assigned to that can run it.';
+export const NOT_ASSIGNED_TO_AGENT = 'The agent is restricted, and only the users assigned to it can put it to work.';
 
 /** No permission stands in for being assigned. Throws FORBIDDEN. */
 export async function requireAssigned(database: Database, workforceId: string, userId: string): Promise<void> {

@@ -61,7 +61,8 @@ function opened(before: State, { thread, agent, data: { kind, subject } }: Step<
     threadsOpened: state.threadsOpened + 1,
     cycle: { ...cycle, opened: cycle.opened.includes(kind) ? cycle.opened : [...cycle.opened, kind] },
   };
-  return withThread(next, newThread({ key: thread ?? '', kind, agent: agent ?? '', subject }));
+  const isSolo = state.brief.team.solo && true;
+  return withThread(next, newThread({ key: thread ?? '', kind, agent: agent ?? '', subject, isSolo }));
 }
 
 function resolved(thread: Thread, id: string, text: string, outcome: ToolOutcome | undefined): Thread {

@@ -131,7 +131,7 @@ const askHuman = control(
     step('question_asked', { question_id: callId, question, waiting_for: 'answer' }, thread),
 );
 
-export const CONTROL_TOOLS: Record<ThreadKind, ControlTool[]> = {
+const CONTROL_TOOLS: Record<ThreadKind, ControlTool[]> = {
   plan: [submitPlan],
   revise: [submitPlan],
   subtask: [completeSubtask, askPeer, askHuman, reportBlocked],
@@ -142,5 +142,7 @@ export const CONTROL_TOOLS: Record<ThreadKind, ControlTool[]> = {
   memory: [],
 };
 
-export const controlTool = (kind: ThreadKind, name: string): ControlTool | undefined =>
-  CONTROL_TOOLS[kind].find(({ spec }) => spec.name === name);
+export const controlToolsOf = ({ kind, isSolo }: Thread): ControlTool[] => (isSolo ? [askHuman] : CONTROL_TOOLS[kind]);
+
+export const controlTool = (thread: Thread, name: string): ControlTool | undefined =>
+  controlToolsOf(thread).find(({ spec }) => spec.name === name);

@@ -76,7 +76,8 @@ function delivery(state: State, plan: WorkPlan): NewStep[] {
   const [blockedId, blocked] = [...cycle.subtasks].find(([, { status }]) => status === 'blocked') ?? [];
   if (blocked) {
     const title = plan.subtasks.find(({ id }) => id === blockedId)?.title;
-    return end(state, step('failed', { error: `The subtask "${title}" is blocked: ${blocked.text}` }));
+    const error = brief.team.solo ? blocked.text : `The subtask "${title}" is blocked: ${blocked.text}`;
+    return end(state, step('failed', { error }));
   }
   const direct = resultWithoutModel(state);
   if (direct !== undefined)

@@ -65,8 +65,8 @@ function control(state: State, thread: Thread, tool: ControlTool, call: ToolCall
 }
 
 function nextToolCall(state: State, thread: Thread, first: ToolCall): Action {
-  const call = thread.pending.find(({ name }) => !controlTool(thread.kind, name)?.ends) ?? first;
-  const tool = controlTool(thread.kind, call.name);
+  const call = thread.pending.find(({ name }) => !controlTool(thread, name)?.ends) ?? first;
+  const tool = controlTool(thread, call.name);
   return tool ? record(control(state, thread, tool, call)) : { do: 'use_tool', call };
 }
 
@@ -89,9 +89,10 @@ function reasonToStop(state: State, thread: Thread): NewStep | undefined {
   if (rounds >= state.brief.limits.max_subtask_rounds)
     return giveUp(thread, `${agent} used all ${rounds} of its rounds without finishing.`);
   if (repeats.count >= REPEATS_TO_CORRECT && !repeats.corrected) {
+    const finish = thread.isSolo ? 'reply with what you have' : 'call complete_subtask or report_blocked';
     return correction(
       thread,
-      `You have made the same call ${repeats.count} times and got the same result. Repeating it will not help. Do something else, or call complete_subtask or report_blocked.`,
+      `You have made the same call ${repeats.count} times and got the same result. Repeating it will not help. Do something else, or ${finish}.`,
     );
   }
   return undefined;
@@ -110,7 +111,7 @@ export function nextAction(state: State, key: string, now: Date): Action {
   if (thread.said) return record(readReply(state, thread, thread.said));
 
   const isMedia = thread.kind === 'subtask' && makesMedia(state, thread);
-  if (thread.kind === 'subtask' && !isMedia && !thread.recalled) return { do: 'recall' };
+  if (thread.kind === 'subtask' && !isMedia && !thread.isSolo && !thread.recalled) return { do: 'recall' };
 
   const stop = reasonToStop(state, thread);
   if (stop) return record(stop);

@@ -1,10 +1,12 @@
 import { ToolError } from '#lib/toolkit';
-import { CONTROL_TOOLS } from './control-tools.js';
+import { controlToolsOf } from './control-tools.js';
 import { jsonWithKey } from './json-in-text.js';
 import { makesMedia, type State, type Thread } from './state.js';
 import { type NewStep, step } from './step.js';
 
 const MAX_IDLE_REPLIES = 3;
+const GO_ON = 'Your reply was cut off. Go on from exactly where it stopped, repeating nothing.';
+const EMPTY = 'Your reply was empty. Answer in plain text.';
 
 export const correction = (thread: Thread, text: string): NewStep => step('corrected', { text }, thread);
 
@@ -34,7 +36,7 @@ export function giveUp(thread: Thread, reason: string): NewStep {
 
 /** Some models write a tool's arguments as text, which is taken as the call. */
 function asToolCall(state: State, thread: Thread, text: string, key: string): NewStep | undefined {
-  const [tool] = CONTROL_TOOLS[thread.kind];
+  const [tool] = controlToolsOf(thread);
   const json = jsonWithKey(text, key);
   if (!tool || !json) return undefined;
   try {
@@ -45,6 +47,14 @@ function asToolCall(state: State, thread: Thread, text: string, key: string): Ne
   }
 }
 
+/** A reply that is still cut off after its second chances is given as far as it goes. */
+function soloReply(thread: Thread, text: string, wasCut: boolean): NewStep {
+  const mayGoOn = thread.idleReplies < MAX_IDLE_REPLIES;
+  if (text === '') return mayGoOn ? correction(thread, EMPTY) : giveUp(thread, `${thread.agent} gave no reply.`);
+  if (wasCut && mayGoOn) return correction(thread, GO_ON);
+  return step('subtask_completed', { subtask_id: thread.subject ?? '', result: text }, thread);
+}
+
 /** What a reply without a tool call means in its thread. */
 export function readReply(state: State, thread: Thread, said: NonNullable<Thread['said']>): NewStep {
   const text = (thread.saidBefore + said.text).trim();
@@ -53,6 +63,7 @@ export function readReply(state: State, thread: Thread, said: NonNullable<Thread
   if (kind === 'subtask') {
     if (makesMedia(state, thread))
       return step('subtask_completed', { subtask_id: subject ?? '', result: text }, thread);
+    if (thread.isSolo) return soloReply(thread, text, said.wasCut);
     if (thread.idleReplies >= MAX_IDLE_REPLIES)
       return giveUp(
         thread,
@@ -64,7 +75,7 @@ export function readReply(state: State, thread: Thread, said: NonNullable<Thread
     );
   }
   if (said.wasCut && text !== '' && kind !== 'discuss' && kind !== 'peer') {
-    return correction(thread, 'Your reply was cut off. Go on from exactly where it stopped, repeating nothing.');
+    return correction(thread, GO_ON);
   }
   if (kind === 'plan')
     return asToolCall(state, thread, text, 'subtasks') ?? correction(thread, 'Call submit_plan with your plan.');
@@ -76,7 +87,7 @@ export function readReply(state: State, thread: Thread, said: NonNullable<Thread
       step('thread_closed', { reason: 'The plan stands as it is.' }, thread)
     );
 
-  if (text === '') return correction(thread, 'Your reply was empty. Answer in plain text.');
+  if (text === '') return correction(thread, EMPTY);
   if (kind === 'discuss') return step('opinion_given', { text }, thread);
   if (kind === 'peer') return step('peer_answered', { tool_call_id: subject ?? '', text }, thread);
   return step('result_drafted', { text }, thread);

@@ -1,5 +1,5 @@
 import type { Principal } from '#lib/authz';
-import type { AgentLimits, DEFAULT_LIMITS, Limits, WorkPlan, StepData, ThreadKind } from '#lib/contracts';
+import type { AgentLimits, DEFAULT_LIMITS, EarlierTurn, Limits, WorkPlan, StepData, ThreadKind } from '#lib/contracts';
 import type { Message, ToolCall } from '../models/conversation.js';
 import { NO_REPEATS, type Repeats } from './repeats.js';
 
@@ -21,6 +21,8 @@ export interface Team {
   approval: 'auto' | 'manual';
   /** The leader does the objective as one subtask, with these tools besides its own. */
   errand?: { tools: string[] };
+  /** The leader is an agent in no workforce, who answers the objective as the next turn of this conversation. */
+  solo?: { history: EarlierTurn[] };
 }
 
 export type Starter = Pick<Principal, 'user_id' | 'email' | 'credential_kind' | 'credential_id' | 'origins' | 'actor'>;
@@ -30,6 +32,7 @@ export type ExecutionLimits = Limits & Record<keyof typeof DEFAULT_LIMITS, numbe
 export interface Brief {
   id: string;
   account_id: string;
+  /** With `team.solo` it is the agent's id, under which no workforce has secrets, memory, servers or hosts. */
   workforce_id: string;
   objective: string;
   acceptance_criteria: string[];
@@ -59,6 +62,8 @@ export interface Thread {
   kind: ThreadKind;
   agent: string;
   subject: string | null;
+  /** Its agent has no team, and its plain reply is the result. */
+  isSolo?: boolean;
   /** It has its outcome. It may still have a call to settle. */
   done: boolean;
   /** What follows the opening prompt. */
@@ -173,7 +178,7 @@ export function initialState(brief: Brief): State {
   };
 }
 
-export function newThread(identity: Pick<Thread, 'key' | 'kind' | 'agent' | 'subject'>): Thread {
+export function newThread(identity: Pick<Thread, 'key' | 'kind' | 'agent' | 'subject' | 'isSolo'>): Thread {
   return {
     ...identity,
     done: false,

@@ -8,6 +8,7 @@ import type { Summary } from '../journal/summary.js';
 export class Execution extends Owned implements Summary {
   @Column('uuid') workforce_id!: string;
   @Column('text') workforce_name!: string;
+  @Column('uuid', { nullable: true }) agent_id!: string | null;
   @Column('text') objective!: string;
   @Column('text', { array: true }) acceptance_criteria!: string[];
   @Column('text', { array: true }) labels!: string[];

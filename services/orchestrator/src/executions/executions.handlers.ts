@@ -26,6 +26,12 @@ export class ExecutionsHandlers {
     return this.service.get(wholeAccount(call.scope.account_id), id);
   }
 
+  @Handles(executions.ask)
+  async ask(call: Call<typeof executions.ask>) {
+    const id = await this.idempotency.once(call, () => this.launcher.ask(call.scope, call.principal, call.input));
+    return this.service.get(wholeAccount(call.scope.account_id), id);
+  }
+
   @Handles(executions.rerun)
   async rerun(call: Call<typeof executions.rerun>) {
     const { scope, principal, input } = call;

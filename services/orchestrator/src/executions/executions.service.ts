@@ -53,13 +53,14 @@ export class ExecutionsService {
   }
 
   list(scope: Scope, input: Input<typeof executions.list>): Promise<Page<Execution>> {
-    const { workforce_id, status, stage, created_by, q, needs_person, ...page } = input;
+    const { workforce_id, agent_id, status, stage, created_by, q, needs_person, ...page } = input;
     const matching = {
       objective: containing(q),
       ended_at: stage && (stage === 'ended' ? Not(IsNull()) : IsNull()),
       open_requests: needs_person && needingPerson(),
     };
-    const where = given({ workforce_id, status, created_by, ...matching });
+    // An agent's executions have its id as their workforce's, which is indexed.
+    const where = given({ workforce_id: workforce_id ?? agent_id, agent_id, status, created_by, ...matching });
     const rows = this.database.scoped(Execution, scope);
     // Those under way do not pile up, and people act on their number.
     const isUnderWay = needs_person || stage === 'under_way' || (status && !hasEnded(status));

@@ -1,23 +1,34 @@
 import { type Principal, type Scope, wholeAccount } from '#lib/authz';
-import { DEFAULT_LIMITS, invalid, type Limits, type Origin } from '#lib/contracts';
+import {
+  conflict,
+  DEFAULT_LIMITS,
+  type executions,
+  type Input,
+  invalid,
+  type Limits,
+  type Origin,
+  RetinueError,
+} from '#lib/contracts';
 import { Database, newId } from '#lib/database';
 import { currentRequestId } from '#lib/runtime';
+import { scopeFor } from '#lib/service';
 import { Injectable } from '@nestjs/common';
-import { requireAssigned } from '../agents/restriction.js';
+import { Agent } from '../agents/agent.entity.js';
+import { NOT_ASSIGNED_TO_AGENT, requireAssigned, visibleAgents } from '../agents/restriction.js';
 import { Concurrency } from '../concurrency/concurrency.js';
 import { apply } from '../engine/apply.js';
 import { stepsBefore } from '../engine/rerun.js';
-import { type Brief, type ExecutionLimits, initialState, type Member, type State, type Team } from '../engine/state.js';
+import { type Brief, type ExecutionLimits, initialState, type State, type Team } from '../engine/state.js';
 import { type Step, step } from '../engine/step.js';
 import { Journal } from '../journal/journal.js';
 import { StepStore } from '../journal/step-store.js';
 import { summaryOf } from '../journal/summary.js';
 import { KillSwitches } from '../kill-switches/kill-switches.service.js';
-import { labelsOf, Members } from '../workforces/members.js';
+import { labelsOf, type MemberRow, Members } from '../workforces/members.js';
 import { Workforce } from '../workforces/workforce.entity.js';
 import { beginTrace } from './execution-trace.js';
 import { Execution } from './execution.entity.js';
-import { sameTeam, teamOf } from './team.js';
+import { sameTeam, soloTeam, teamOf } from './team.js';
 
 export interface Launch {
   workforceId: string;
@@ -45,7 +56,13 @@ export interface Rerun {
   limits: Limits;
 }
 
-/** In both methods `scope` is that of the starter's `workforce:execute`, and the result is the execution's id. */
+/** Who is put to work: a workforce, or an agent in its place. */
+interface Staff {
+  of: Pick<Workforce, 'id' | 'account_id' | 'name' | 'limits' | 'approval'>;
+  agents: MemberRow[];
+}
+
+/** `scope` is that of the starter's `workforce:execute`, or in `ask` their `agent:execute`. Each gives the execution's id. */
 @Injectable()
 export class Launcher {
   constructor(
@@ -59,7 +76,18 @@ export class Launcher {
 
   launch(scope: Scope, starter: Principal, launch: Launch): Promise<string> {
     return this.database.transaction(async () => {
-      const state = await this.create(scope, starter, launch, (...staff) => teamOf(...staff, launch.errand));
+      const staff = await this.workforce(scope, starter, launch.workforceId);
+      const state = await this.create(starter, staff, teamOf(staff.of, staff.agents, launch.errand), launch);
+      await this.journal.append(state, () => [], { isFirst: true });
+      return state.brief.id;
+    });
+  }
+
+  ask(scope: Scope, starter: Principal, { id, history, ...asked }: Input<typeof executions.ask>): Promise<string> {
+    return this.database.transaction(async () => {
+      const staff = await this.agent(scope, starter, id);
+      const team = soloTeam(staff.agents, history);
+      const state = await this.create(starter, staff, team, { ...asked, acceptance_criteria: [] });
       await this.journal.append(state, () => [], { isFirst: true });
       return state.brief.id;
     });
@@ -71,15 +99,15 @@ export class Launcher {
       if (fromSeq > log.length) throw invalid('from_seq', `must be one of the execution's ${log.length} steps`);
       const kept = stepsBefore(log, fromSeq);
 
-      const { workforce_id: workforceId, objective, acceptance_criteria } = of;
-      const launch: Launch = {
-        workforceId,
-        objective,
-        acceptance_criteria,
-        limits,
-        origin: { kind: 'rerun', id: of.id },
-      };
-      const state = await this.create(scope, starter, launch, (...staff) => sameTeam(of.team, ...staff), kept);
+      const { workforce_id: id, objective, acceptance_criteria, team } = of;
+      // Its history, which no route shows, would be theirs to ask the agent about.
+      if (team.solo && of.starter.user_id !== starter.user_id)
+        throw conflict("This is someone else's talk with an agent, which only they can run again.");
+      const staff = await (team.solo
+        ? this.agent(scopeFor(starter, 'agent:execute'), starter, id)
+        : this.workforce(scope, starter, id));
+      const launch = { objective, acceptance_criteria, limits, origin: { kind: 'rerun', id: of.id } as const };
+      const state = await this.create(starter, staff, sameTeam(team, staff.of, staff.agents), launch, kept);
       await this.steps.copy(of.id, state.brief.id, kept.length);
 
       const by = starter.user_id;
@@ -92,18 +120,33 @@ export class Launcher {
     });
   }
 
+  private async workforce(scope: Scope, starter: Principal, id: string): Promise<Staff & { of: Workforce }> {
+    const workforce = await this.database.scoped(Workforce, scope).get(id, { lock: 'share' });
+    await this.switches.checkReleased(workforce.account_id);
+    await requireAssigned(this.database, id, starter.user_id);
+    return { of: workforce, agents: await this.members.of([id]) };
+  }
+
+  private async agent(scope: Scope, starter: Principal, id: string): Promise<Staff> {
+    const agent = await this.database.scoped(Agent, visibleAgents(starter, scope)).get(id, { lock: 'share' });
+    const { account_id, name, restricted, assigned_user_ids } = agent;
+    await this.switches.checkReleased(account_id);
+    if (restricted && !assigned_user_ids.includes(starter.user_id))
+      throw new RetinueError('FORBIDDEN', NOT_ASSIGNED_TO_AGENT);
+    return {
+      of: { id: agent.id, account_id, name, limits: {}, approval: 'auto' },
+      agents: await this.members.of([id]),
+    };
+  }
+
   private async create(
-    scope: Scope,
     starter: Principal,
-    launch: Launch,
-    team: (workforce: Workforce, agents: Member[]) => Team,
+    { of: workforce, agents }: Staff,
+    team: Team,
+    launch: Omit<Launch, 'workforceId' | 'errand'>,
     steps: Step[] = [],
   ): Promise<State> {
     const { user_id, email, credential_kind, credential_id, origins, actor } = starter;
-    const workforce = await this.database.scoped(Workforce, scope).get(launch.workforceId, { lock: 'share' });
-    await this.switches.checkReleased(workforce.account_id);
-    await requireAssigned(this.database, workforce.id, user_id);
-    const agents = await this.members.of([workforce.id]);
     const id = newId();
     const { traceparent, trace_id } = beginTrace(id, workforce.id, launch.origin?.kind);
     const brief: Brief = {
@@ -113,16 +156,21 @@ export class Launcher {
       objective: launch.objective,
       acceptance_criteria: launch.acceptance_criteria,
       limits: limitsOf(workforce.limits, launch.limits),
-      team: team(workforce, agents),
+      team,
       starter: { user_id, email, credential_kind, credential_id, ...(origins && { origins }), ...(actor && { actor }) },
       request_id: currentRequestId() ?? null,
       traceparent,
     };
     const state = steps.reduce(apply, initialState(brief));
-    const about = { workforce_name: workforce.name, labels: labelsOf(agents), origin: launch.origin ?? null };
+    const about = {
+      workforce_name: workforce.name,
+      agent_id: team.solo ? workforce.id : null,
+      labels: labelsOf(agents),
+      origin: launch.origin ?? null,
+    };
     await this.concurrency.requirePlace(starter);
     await this.database
-      .scoped(Execution, wholeAccount(scope.account_id, scope.user_id))
+      .scoped(Execution, wholeAccount(workforce.account_id, user_id))
       .insert({ ...brief, ...summaryOf(state), ...about, traceparent, trace_id }, brief.id);
     return state;
   }

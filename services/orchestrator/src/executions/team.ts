@@ -1,4 +1,4 @@
-import { conflict } from '#lib/contracts';
+import { conflict, type EarlierTurn } from '#lib/contracts';
 import type { Member, Team } from '../engine/state.js';
 import { checkNamesDiffer } from '../workforces/members.js';
 import type { Workforce } from '../workforces/workforce.entity.js';
@@ -23,8 +23,14 @@ export function teamOf({ leader_id, approval }: Workforce, agents: Member[], err
   return { leader: (writer ?? leader)?.name ?? '', members: agents.map(asMember), approval, errand };
 }
 
+/** One agent, whose work is an errand with no further tools. */
+export function soloTeam(agents: Member[], history: EarlierTurn[]): Team {
+  const leader = agents[0]?.name ?? '';
+  return { leader, members: agents.map(asMember), approval: 'auto', errand: { tools: [] }, solo: { history } };
+}
+
 /** A rerun's steps name the earlier team, so it keeps those names, with the agents' instructions and limits of today. */
-export function sameTeam(earlier: Team, { approval }: Workforce, agents: Member[]): Team {
+export function sameTeam(earlier: Team, { approval }: Pick<Team, 'approval'>, agents: Member[]): Team {
   const members = earlier.members.map(({ id, name }) => {
     const agent = agents.find((each) => each.id === id);
     if (!agent) throw conflict(`${name} has left the workforce since, so this cannot be run again from a step.`);

@@ -54,6 +54,7 @@ function sizeOf({ brief, threads, seq }: State): number {
   return (
     20_000 +
     brief.objective.length +
+    (brief.team.solo?.history.reduce((sum, { text }) => sum + text.length, 0) ?? 0) +
     100 * seq +
     texts.reduce((sum, message) => sum + message.text.length + written(message), 0)
   );

@@ -4,7 +4,7 @@ import { Database, sql } from '#lib/database';
 import { Principals } from '#lib/messaging';
 import { batched } from '#lib/runtime';
 import { Injectable } from '@nestjs/common';
-import { NOT_ASSIGNED } from '../agents/restriction.js';
+import { NOT_ASSIGNED, NOT_ASSIGNED_TO_AGENT } from '../agents/restriction.js';
 import { giveUp } from '../engine/replies.js';
 import { type Brief, memberNamed, type State, type Thread } from '../engine/state.js';
 import { type NewStep, step } from '../engine/step.js';
@@ -14,6 +14,9 @@ import { Kit } from '../tools/kit.js';
 import { Toolbox } from '../tools/toolbox.js';
 
 export const RUN_PERMISSION = 'workforce:execute';
+
+/** The groups of tools that work on what only a workforce has. */
+const OF_A_WORKFORCE = ['board', 'knowledge'];
 
 const NO_TOOLS: Matrix = { tools: [], ask_tools: [], deny_tools: [] };
 
@@ -41,8 +44,8 @@ interface Question {
 }
 
 interface Row extends Matrix {
-  /** The attributes that a policy can read. */
-  workforce: object | null;
+  /** The attributes that a policy can read, of the workforce or of the agent that works alone. */
+  attributes: object | null;
   /** Null for an agent that is open to the account. */
   assigned: string[] | null;
   kill_switch: KillSwitch | null;
@@ -88,9 +91,12 @@ export class Clearance {
     const [own] = rows;
     if (!own || !agentId) return [giveUp(thread, `The agent ${thread.agent} has been removed.`)];
     if (own.kill_switch) return halt(noticeOf(own.kill_switch), causeOf(own.kill_switch.account_id));
-    if (!allows(principal, RUN_PERMISSION, { ...own.workforce, id: brief.workforce_id }))
-      return halt(`Whoever started this no longer has the permission ${RUN_PERMISSION}.`);
-    if (own.assigned && !own.assigned.includes(principal.user_id)) return halt(NOT_ASSIGNED);
+    const { solo } = brief.team;
+    const permission = solo ? 'agent:execute' : RUN_PERMISSION;
+    if (!allows(principal, permission, { ...own.attributes, id: brief.workforce_id }))
+      return halt(`Whoever started this no longer has the permission ${permission}.`);
+    if (own.assigned && !own.assigned.includes(principal.user_id))
+      return halt(solo ? NOT_ASSIGNED_TO_AGENT : NOT_ASSIGNED);
 
     // The plan was made for what the agent could do then, so a model of the other sort is no use.
     const usable = rows.flatMap(({ provider, model }) =>
@@ -109,7 +115,7 @@ export class Clearance {
     return {
       agentId,
       principal,
-      kit,
+      kit: solo ? kit.without(OF_A_WORKFORCE) : kit,
       target,
       hasFallback: usable.length > 1,
       unusedAt: own.has_used_secrets ? undefined : askedAt,
@@ -119,8 +125,9 @@ export class Clearance {
   private read({ brief, agentId }: Question): Promise<Row[]> {
     return this.database.rows<Row>(sql`
       SELECT a.tools, a.ask_tools, a.deny_tools, CASE WHEN a.restricted THEN a.assigned_user_ids END AS assigned,
-        (SELECT to_json(w) FROM (SELECT created_by, name, approval, leader_id, secrets FROM workforces
-          WHERE id = ${brief.workforce_id}) w) AS workforce,
+        CASE WHEN a.id = ${brief.workforce_id} THEN to_jsonb(a) - 'instructions'
+          ELSE (SELECT to_jsonb(w) FROM (SELECT created_by, name, approval, leader_id, secrets FROM workforces
+            WHERE id = ${brief.workforce_id}) w) END AS attributes,
         (SELECT to_json(k) FROM kill_switches k WHERE account_id IN (${brief.account_id}, ${SYSTEM})
           ORDER BY account_id LIMIT 1) AS kill_switch,
         EXISTS (SELECT FROM secret_uses WHERE workforce_id = ${brief.workforce_id}) AS has_used_secrets,

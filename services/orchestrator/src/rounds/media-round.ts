@@ -21,14 +21,14 @@ export class MediaRound {
   ) {}
 
   run(run: Run, thread: Thread, { agentId, target, hasFallback }: Cleared): Promise<Return | undefined> {
-    const { id, workforce_id } = run.view.brief;
+    const { brief } = run.view;
     const prompt = mediaPrompt(run.view, thread).slice(0, PROMPT_LENGTH).toWellFormed();
     const purchase = mediaPurchase(
       this.models,
       target,
       prompt,
-      this.workspaces.of(workforce_id),
-      `${id}/${thread.key}`,
+      this.workspaces.ofExecution(brief),
+      `${brief.id}/${thread.key}`,
     );
 
     const perform = async (attempt: Attempt): Promise<Performed> => {

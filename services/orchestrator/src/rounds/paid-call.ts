@@ -46,7 +46,7 @@ export class PaidCall {
       userId,
       credentialId,
       origins,
-      workforceId: brief.workforce_id,
+      workforceId: brief.team.solo ? undefined : brief.workforce_id,
       executionId: brief.id,
       agentId: job.agentId,
       model: model.id,

@@ -30,6 +30,12 @@ export class Kit {
     return new Kit([...toolbox.all(), ...theirs], servers, matrix, wanted.principal, wanted.executionId);
   }
 
+  /** These groups' tools are then not there at all. */
+  without(groups: string[]): Kit {
+    const entries = this.entries.filter(({ group }) => !groups.includes(group));
+    return new Kit(entries, this.servers, this.matrix, this.principal, this.executionId);
+  }
+
   named(name: string): Entry | undefined {
     return this.entries.find((entry) => entry.name === name);
   }

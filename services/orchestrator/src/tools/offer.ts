@@ -1,4 +1,4 @@
-import { CONTROL_TOOLS } from '../engine/control-tools.js';
+import { controlToolsOf } from '../engine/control-tools.js';
 import type { Thread } from '../engine/state.js';
 import type { ToolSpec } from '../models/conversation.js';
 import { bytesOf } from '../models/tokens.js';
@@ -8,9 +8,9 @@ import type { Kit } from './kit.js';
 const MAX_TOOLS = 128;
 
 /** The tools of a request. The agent's own take at most `room` bytes, so that they leave room for its task. */
-export async function toolsOffered({ kind }: Thread, kit: Kit, room = Infinity): Promise<ToolSpec[]> {
-  const specs = CONTROL_TOOLS[kind].map(({ spec }) => spec);
-  if (kind !== 'subtask') return specs;
+export async function toolsOffered(thread: Thread, kit: Kit, room = Infinity): Promise<ToolSpec[]> {
+  const specs = controlToolsOf(thread).map(({ spec }) => spec);
+  if (thread.kind !== 'subtask') return specs;
   let left = room;
   for (const { tool } of await kit.offered()) {
     const bytes = bytesOf([tool.spec]);

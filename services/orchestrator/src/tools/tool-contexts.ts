@@ -32,7 +32,7 @@ export class ToolContexts {
       for (const version of versions) await record('secret_used', version);
     };
     return {
-      workspace: this.workspaces.of(workforceId, { userId: principal.user_id, agentId }),
+      workspace: this.workspaces.ofExecution(run.view.brief, { userId: principal.user_id, agentId }),
       egress: this.models.egress,
       secrets: this.references.for({ principal, workforceId, executionId, unusedAt, onUse, signal }),
       sandbox: this.sandboxes.accessFor(workforceId, thread.agent),

@@ -24,11 +24,14 @@ export function checkNamesDiffer(members: Pick<Member, 'name'>[]): void {
 export class Members {
   constructor(private readonly database: Database) {}
 
+  /** An agent's id stands for the team of that agent alone. */
   of(workforceIds: string[]): Promise<MemberRow[]> {
     return this.database.rows(sql`
       SELECT m.workforce_id, a.id, a.name, a.instructions, a.tools, a.ask_tools, a.deny_tools, a.limits, a.model, p.label,
              NOT p.models @> jsonb_build_array(jsonb_build_object('id', a.model, 'kind', 'text')) AS media
-      FROM workforce_members m JOIN agents a ON a.id = m.agent_id JOIN providers p ON p.id = a.provider_id
+      FROM (SELECT workforce_id, agent_id, position FROM workforce_members
+            UNION ALL SELECT id, id, 1 FROM agents) m
+        JOIN agents a ON a.id = m.agent_id JOIN providers p ON p.id = a.provider_id
       WHERE m.workforce_id = ANY (${workforceIds}) ORDER BY m.position`);
   }
 

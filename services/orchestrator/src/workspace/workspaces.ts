@@ -3,6 +3,7 @@ import { destroyFolder, MIB, Workspace } from '#lib/toolkit';
 import { Injectable } from '@nestjs/common';
 import { accessSync, constants, mkdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Brief } from '../engine/state.js';
 import { OrchestratorSettings } from '../settings.js';
 
 /** Whose work it is. */
@@ -12,8 +13,9 @@ export interface Visitor {
 }
 
 /**
- * Replicas must share this folder. It holds `WORKFORCE`, `private/WORKFORCE/USER` and `skills/AGENT`, by their ids.
- * A private area lies beside the shared one and not in it, so nothing that is given the shared one has to hide it.
+ * Replicas must share this folder. It holds `WORKFORCE`, `private/WORKFORCE/USER`, `solo/AGENT/USER` and
+ * `skills/AGENT`, by their ids. A private area lies beside the shared one and not in it, so nothing that is given the
+ * shared one has to hide it.
  */
 @Injectable()
 export class Workspaces {
@@ -47,6 +49,20 @@ export class Workspaces {
     });
   }
 
+  /** Where an agent works alone. Both areas are that user's, so nothing passes from one person's talk to another's. */
+  ofSolo(agentId: string, userId: string): Workspace {
+    const folder = join(this.root, 'solo', agentId, userId);
+    return new Workspace(join(folder, 'work'), {
+      private: join(folder, 'home'),
+      agentSkills: this.skillsFolder(agentId),
+      maxBytes: this.maxBytes,
+    });
+  }
+
+  ofExecution({ workforce_id: id, team, starter }: Brief, visitor?: Visitor): Workspace {
+    return team.solo ? this.ofSolo(id, starter.user_id) : this.of(id, visitor);
+  }
+
   /** An agent's skills as a workspace of their own, in which they can be changed. */
   skillsOf(agentId: string): Workspace {
     return new Workspace(this.skillsFolder(agentId), { maxBytes: this.maxBytes });
@@ -57,8 +73,9 @@ export class Workspaces {
     await destroyFolder(join(this.root, workforceId));
   }
 
-  destroySkills(agentId: string): Promise<void> {
-    return destroyFolder(this.skillsFolder(agentId));
+  async destroyOfAgent(agentId: string): Promise<void> {
+    await destroyFolder(join(this.root, 'solo', agentId));
+    await destroyFolder(this.skillsFolder(agentId));
   }
 
   private skillsFolder(agentId: string): string {
