@@ -36,7 +36,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['{libs,services}/*/src/**/*.{ts,tsx}'],
+    files: ['{libs,services}/*/{src,console}/**/*.{ts,tsx}'],
     ignores: ['**/*.spec.ts'],
     rules: {
       'no-restricted-imports': ['error', { paths: [noNats], patterns: [noOtherProject] }],

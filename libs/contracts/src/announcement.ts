@@ -19,6 +19,7 @@ export const Route = z.object({
   /** With its prefix. */
   path: z.string().regex(/^(\/([\w.-]+|\{\w+\}))+(\/\{\w+\*\})?$/),
   access: z.string(),
+  kind: z.enum(['value', 'list', 'log']).optional(),
   narrowable: z.boolean().optional(),
   guests: z.boolean().optional(),
   checks: z.array(z.string()).max(50).readonly().optional(),
@@ -61,6 +62,7 @@ export function announcementOf(operations: readonly Operation[], extension?: Giv
         method,
         path: fullPath(operation),
         access: operation.access,
+        kind: operation.kind,
         narrowable: operation.narrowable,
         guests: operation.guests,
         checks: operation.checks,

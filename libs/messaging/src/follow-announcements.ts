@@ -5,7 +5,10 @@ import type { Broker } from './broker.js';
 
 const WHAT = "the services' announcements";
 
-/** There is no announcement for a service that has been withdrawn. A follower that fails is called again. */
+/**
+ * There is no announcement for a service that has been withdrawn, which may have been before this process started.
+ * A follower that fails is called again.
+ */
 export type Follower = (service: string, announcement: Announcement | undefined) => Promise<void> | void;
 
 /**
@@ -14,7 +17,6 @@ export type Follower = (service: string, announcement: Announcement | undefined)
  */
 export function followAnnouncements(broker: Broker, background: Background, follower: Follower): Promise<void> {
   const { signal } = background;
-  const known = new Set<string>();
   let queue: Promise<void> = Promise.resolve();
 
   function inOrder(work: () => Promise<void>): Promise<void> {
@@ -23,15 +25,9 @@ export function followAnnouncements(broker: Broker, background: Background, foll
     background.run(WHAT, () => done);
     return (queue = done.catch(() => undefined));
   }
-  async function report(service: string, announcement: Announcement | undefined): Promise<void> {
-    await follower(service, announcement);
-    known[announcement ? 'add' : 'delete'](service);
-  }
+  const report = async (service: string, announcement?: Announcement): Promise<void> => follower(service, announcement);
   async function catchUp(): Promise<void> {
-    for (const service of await announcers(broker)) {
-      const announcement = await storedAnnouncement(broker, service);
-      if (announcement || known.has(service)) await report(service, announcement);
-    }
+    for (const service of await announcers(broker)) await report(service, await storedAnnouncement(broker, service));
   }
 
   hearAnnouncements(broker, (service, announcement) => void inOrder(() => report(service, announcement)));

@@ -27,7 +27,11 @@ export type Examination = (settings: ExaminedSettings, database?: Database) => P
 export interface ServiceDefinition extends Schema {
   name: string;
   /** Only for an extension: its manifest, and what it brings beside its routes. */
-  extension?: { manifest: Extension } & Omit<GivenOffer, 'description'>;
+  extension?: Omit<GivenOffer, 'description' | 'console'> & {
+    manifest: Extension;
+    /** The folder of its console pages, with `pages.json` and `pages.js`. */
+    console?: string | URL;
+  };
   /** Its operations, by group. */
   api: Api;
   /** One Nest module for each feature. */

@@ -1,4 +1,4 @@
-import { announcementOf, operationsOf } from '#lib/contracts';
+import { announcementOf, type ConsoleOffer, operationsOf } from '#lib/contracts';
 import { Database, type Schema } from '#lib/database';
 import { Consumers, eventMigrations, Outbox, ParkedEvents } from '#lib/events';
 import {
@@ -28,6 +28,7 @@ import { type DynamicModule, type INestApplicationContext, Module, type Type } f
 import { DiscoveryModule, NestFactory } from '@nestjs/core';
 import { Audit } from './audit.js';
 import { Changes } from './changes.js';
+import { consoleFiles } from './console-files.js';
 import { faultsOf, granteeOf, ownSettingsOf, type ServiceDefinition } from './definition.js';
 import { HandlerErrorFilter } from './failures.js';
 import { Idempotency, idempotencyMigrations } from './idempotency.js';
@@ -78,8 +79,13 @@ function rootModule({ name, api, modules }: ServiceDefinition, shared: object[])
   };
 }
 
-function keepAnnounced(broker: Broker, background: Background, { api, extension }: ServiceDefinition): void {
-  const offer = extension && { ...extension, description: extension.manifest.description };
+function keepAnnounced(
+  broker: Broker,
+  background: Background,
+  { api, extension }: ServiceDefinition,
+  console?: ConsoleOffer,
+): void {
+  const offer = extension && { ...extension, description: extension.manifest.description, console };
   const announcement = announcementOf(operationsOf(api), offer);
   const send = (): Promise<void> => announce(broker, announcement);
   background.require('announcing routes', send);
@@ -96,7 +102,13 @@ export const schemaOf = ({ entities, migrations }: ServiceDefinition): Schema =>
 });
 
 /** Validates settings, waits for PostgreSQL and NATS, migrates, and answers requests. */
-export async function startService(definition: ServiceDefinition, environment: Environment): Promise<RunningService> {
+export async function startService(given: ServiceDefinition, environment: Environment): Promise<RunningService> {
+  const pages = given.extension?.console ? consoleFiles(given.name, given.extension.console, given.api) : undefined;
+  const definition = {
+    ...given,
+    api: { ...given.api, ...pages?.api },
+    modules: [...given.modules, ...(pages?.modules ?? [])],
+  };
   const core = new CoreSettings(environment);
   const settings = new ServiceSettings(environment);
   const healthSettings = new HealthSettings(environment);
@@ -149,7 +161,7 @@ export async function startService(definition: ServiceDefinition, environment: E
     const faults = faultsOf(definition, server.subjects);
     if (faults.length > 0) throw new Error(`${definition.name} cannot start: ${faults.join('; ')}.`);
 
-    keepAnnounced(broker, app.get(Background), definition);
+    keepAnnounced(broker, app.get(Background), definition, pages?.offer);
     health.check('running', () => true);
     return { app, health, stop };
   } catch (error) {

@@ -4,7 +4,10 @@ import { channelsApi } from './api/index.js';
 
 export const definition: ServiceDefinition = {
   name: 'channels',
-  extension: { manifest: readManifest(new URL('..', import.meta.url)) },
+  extension: {
+    manifest: readManifest(new URL('..', import.meta.url)),
+    console: new URL('../console/dist', import.meta.url),
+  },
   api: channelsApi,
   ...partsOf([]),
 };

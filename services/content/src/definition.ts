@@ -4,7 +4,10 @@ import { contentApi } from './api/index.js';
 
 export const definition: ServiceDefinition = {
   name: 'content',
-  extension: { manifest: readManifest(new URL('..', import.meta.url)) },
+  extension: {
+    manifest: readManifest(new URL('..', import.meta.url)),
+    console: new URL('../console/dist', import.meta.url),
+  },
   api: contentApi,
   ...partsOf([]),
 };

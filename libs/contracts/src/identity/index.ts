@@ -6,6 +6,7 @@ import { ssoApi } from './sso.js';
 import { oauthApi } from './oauth.js';
 import { actingApi } from './acting.js';
 import { chatLinksApi } from './chat-links.js';
+import { extensions } from './extensions.js';
 import { rates } from './rates.js';
 import { rolesApi } from './roles.js';
 import { services } from './services.js';
@@ -22,6 +23,7 @@ export * from './oauth.js';
 export * from './acting.js';
 export * from './borrowed.js';
 export * from './chat-links.js';
+export * from './extensions.js';
 export * from './rates.js';
 export * from './roles.js';
 export * from './services.js';
@@ -42,6 +44,7 @@ export const identityApi = {
   ...auditApi,
   wellKnown,
   services,
+  extensions,
   rates,
   identityParkedEvents: parkedEventsOf('identity'),
 };

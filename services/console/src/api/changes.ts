@@ -1,6 +1,7 @@
-import { ANYTHING, api, type Api } from '#lib/contracts';
+import { ANYTHING, api } from '#lib/contracts';
 import type { Query } from '@tanstack/react-query';
 import { client } from './client.js';
+import { listedExtensions, operationNamed } from './extensions.js';
 import { invalidate, queryClient } from './queries.js';
 
 const REST_MS = 700;
@@ -26,12 +27,12 @@ const FOLLOWERS: Partial<Record<Group, Group[]>> = {
   secrets: ['rotators'],
   certificateAuthorities: ['certificateRoles', 'certificates'],
   certificateRoles: ['certificates'],
-  services: ['identityParkedEvents', 'billingParkedEvents', 'secretsParkedEvents', 'orchestratorParkedEvents'],
+  extensions: ['auth'],
 };
 
 /** A search or a test is asked for by a person, and is not repeated behind their back. */
 function isPlainRead({ queryKey: [group, name] }: Query): boolean {
-  return ((api as Api)[String(group)]?.[String(name)]?.method ?? 'GET') === 'GET';
+  return (operationNamed(`${String(group)}.${String(name)}`, listedExtensions())?.method ?? 'GET') === 'GET';
 }
 
 const isOfPage = ({ queryKey: [group] }: Query): boolean => group !== 'auth';
@@ -53,7 +54,8 @@ async function readAgain(groups: Set<string>): Promise<void> {
     await rest(50);
     await ownActionsDone();
   }
-  const isChanged = (query: Query) => (isAll ? isOfPage(query) : groups.has(String(query.queryKey[0])));
+  const isNamed = (group: string) => groups.has(group) || (groups.has('services') && group.endsWith('ParkedEvents'));
+  const isChanged = (query: Query) => (isAll ? isOfPage(query) : isNamed(String(query.queryKey[0])));
   await invalidate({ predicate: (query) => isChanged(query) && isPlainRead(query), refetchType });
 }
 

@@ -17,23 +17,28 @@ export const session: Session = new Session({
 
 addEventListener('storage', () => session.reload());
 
-const clientWith = (keepFresh: () => Promise<unknown>, renew: ClientOptions['renew'], lent?: Acting): Client =>
-  createClient({
-    baseUrl: '',
-    // There is no token to give, but this is the moment to renew the one in the cookie.
-    token: () => keepFresh().then(() => undefined),
-    renew,
-    cookie: { acting: lent?.label, isFinal: lent?.kind === 'impersonation' },
-    fetch(address, init) {
-      const headers = new Headers(init?.headers);
-      for (const [name, value] of Object.entries({ [COOKIE_HEADER]: location.origin, ...actingHeaders(lent?.label) }))
-        headers.set(name, value);
-      return fetch(address, { ...init, headers });
-    },
-  });
+const optionsWith = (
+  keepFresh: () => Promise<unknown>,
+  renew: ClientOptions['renew'],
+  lent?: Acting,
+): ClientOptions => ({
+  baseUrl: '',
+  // There is no token to give, but this is the moment to renew the one in the cookie.
+  token: () => keepFresh().then(() => undefined),
+  renew,
+  cookie: { acting: lent?.label, isFinal: lent?.kind === 'impersonation' },
+  fetch(address, init) {
+    const headers = new Headers(init?.headers);
+    for (const [name, value] of Object.entries({ [COOKIE_HEADER]: location.origin, ...actingHeaders(lent?.label) }))
+      headers.set(name, value);
+    return fetch(address, { ...init, headers });
+  },
+});
+
+const ownOptions = optionsWith(() => session.keepFresh(), session.renew);
 
 /** Acts as whoever is signed in, also in a tab that acts for another. */
-export const ownClient: Client = clientWith(() => session.keepFresh(), session.renew);
+export const ownClient: Client = createClient(ownOptions);
 
 export const signOut = (): Promise<void> => session.endBy(() => ownClient.auth.logout(FROM_COOKIE));
 
@@ -43,7 +48,7 @@ export async function borrow({ id, label }: Pick<Acting, 'id' | 'label'>): Promi
   return Date.now() + LENT_MS;
 }
 
-function borrowedClient(lent: Acting): Client {
+function borrowedOptions(lent: Acting): ClientOptions {
   async function borrowAgain(): Promise<boolean> {
     try {
       if (lent.kind === 'delegation') {
@@ -64,7 +69,9 @@ function borrowedClient(lent: Acting): Client {
   const leaveWithItsUser = () => session.user()?.id !== lent.by && stopActing('/');
   session.subscribe(leaveWithItsUser);
   leaveWithItsUser();
-  return clientWith(async () => (lent.renew_at ?? Infinity) <= Date.now() && (await renew()), renew, lent);
+  return optionsWith(async () => (lent.renew_at ?? Infinity) <= Date.now() && (await renew()), renew, lent);
 }
 
-export const client: Client = acting ? borrowedClient(acting) : ownClient;
+export const clientOptions = acting ? borrowedOptions(acting) : ownOptions;
+
+export const client: Client = acting ? createClient(clientOptions) : ownClient;

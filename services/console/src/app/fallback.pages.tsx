@@ -1,5 +1,5 @@
 import { Compass, Lock, TriangleAlert } from 'lucide-react';
-import { use } from 'react';
+import { type ReactNode, use } from 'react';
 import { Navigate, Outlet, useLocation, useRouteError } from 'react-router';
 import { useCan } from '../api/permissions.js';
 import { ServicesContext } from '../api/services.js';
@@ -24,12 +24,12 @@ export function HomePage() {
   );
 }
 
-export function Permitted(page: Pick<PageRoute, 'needs' | 'andOneOf'>) {
+export function Permitted({ children, ...page }: Pick<PageRoute, 'needs' | 'andOneOf'> & { children?: ReactNode }) {
   const services = use(ServicesContext);
   const lacked = lackedFor(useCan(), page);
   const { pathname } = useLocation();
   // What was typed or opened for one thing is not carried to the next.
-  if (!lacked) return <Outlet key={pathname} />;
+  if (!lacked) return children ?? <Outlet key={pathname} />;
   if (!services.includes(lacked.service)) return <NotFoundPage />;
   return (
     <Page title="Not permitted">

@@ -1,5 +1,6 @@
 import { useEffect, useRef } from 'react';
-import { Link, useLocation, useMatches } from 'react-router';
+import { Link, matchRoutes, useLocation, useMatches } from 'react-router';
+import { useBrought } from './brought.js';
 import { useMenu } from './pages.js';
 
 const HEADINGS = ['Work', 'Build', 'Manage'];
@@ -10,8 +11,9 @@ type Section = ReturnType<typeof useMenu>[number];
 
 export function Navigation() {
   const menu = useMenu();
-  const current = useMatches().at(-1)?.handle;
   const { pathname } = useLocation();
+  const { pages } = useBrought();
+  const current = useMatches().at(-1)?.handle ?? matchRoutes(pages, pathname)?.[0]?.route.section;
   const nav = useRef<HTMLElement>(null);
   // On a short screen the current page may be past the edge. `scrollIntoView` would also move where Tab begins.
   useEffect(() => {

@@ -1,7 +1,8 @@
 import type { Operation } from '#lib/contracts';
 import type { ComponentType } from 'react';
 import { type Can, useCan } from '../api/permissions.js';
-import { type SectionName, SECTIONS } from './sections.js';
+import { useBrought } from './brought.js';
+import { type Section, type SectionName, SECTIONS } from './sections.js';
 
 export type Load = () => Promise<{ default: ComponentType }>;
 
@@ -22,9 +23,12 @@ const features = import.meta.glob<PageRoute[]>('../*/routes.ts', { eager: true, 
 /** Every page inside the frame. A feature's folder names its own in `routes.ts`. */
 export const PAGES = Object.values(features).flat();
 
-const ENTRIES = PAGES.flatMap(({ menu, ...page }) => (menu ? [{ ...page, ...menu }] : [])).sort(
-  (a, b) => a.order - b.order,
-);
+type Placed = Omit<PageRoute, 'load' | 'section'> & { section: string };
+
+const entriesOf = (pages: Placed[]) =>
+  pages.flatMap(({ menu, ...page }) => (menu ? [{ ...page, ...menu }] : [])).sort((a, b) => a.order - b.order);
+
+const ENTRIES = entriesOf(PAGES);
 
 /** An operation that stands between the user and a page, if one does. */
 export function lackedFor(can: Can, { needs, andOneOf }: Pick<PageRoute, 'needs' | 'andOneOf'>): Operation | undefined {
@@ -34,8 +38,11 @@ export function lackedFor(can: Can, { needs, andOneOf }: Pick<PageRoute, 'needs'
 /** The parts of the console that this user may open. */
 export function useMenu() {
   const can = useCan();
-  const open = ENTRIES.filter((entry) => !lackedFor(can, entry));
-  return Object.entries(SECTIONS).flatMap(([name, section]) => {
+  const brought = useBrought();
+  const open = [...ENTRIES, ...entriesOf(brought.pages)].filter((entry) => !lackedFor(can, entry));
+  const { profile, ...others } = SECTIONS;
+  const sections: [string, Section][] = [...Object.entries(others), ...brought.sections, ['profile', profile]];
+  return sections.flatMap(([name, section]) => {
     const entries = open.filter((entry) => entry.section === name);
     return entries[0] ? [{ ...section, name, entries, first: entries[0] }] : [];
   });

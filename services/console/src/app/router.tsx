@@ -1,5 +1,5 @@
 import { createBrowserRouter, type RouteObject } from 'react-router';
-import { CrashPage, HomePage, NotFoundPage, Permitted } from './fallback.pages.js';
+import { CrashPage, HomePage, Permitted } from './fallback.pages.js';
 import { SignedInFrame } from './frame.js';
 import { type Load, type PageRoute, PAGES } from './pages.js';
 
@@ -27,7 +27,11 @@ export const router = createBrowserRouter([
       lazyPage('verify-email', () => import('../links/verify-email.page.js')),
       {
         Component: SignedInFrame,
-        children: [{ index: true, Component: HomePage }, ...PAGES.map(page), { path: '*', Component: NotFoundPage }],
+        children: [
+          { index: true, Component: HomePage },
+          ...PAGES.map(page),
+          lazyPage('*', () => import('../host/extension.page.js')),
+        ],
       },
     ],
   },

@@ -1,3 +1,4 @@
+import type { CONSOLE_SECTIONS } from '#lib/contracts';
 import {
   Activity,
   Bot,
@@ -7,7 +8,6 @@ import {
   CreditCard,
   Inbox,
   KeyRound,
-  type LucideIcon,
   Radar,
   Server,
   ShieldCheck,
@@ -15,10 +15,13 @@ import {
   UsersRound,
   Wrench,
 } from 'lucide-react';
+import type { ComponentType } from 'react';
 
-interface Section {
+export type SectionName = (typeof CONSOLE_SECTIONS)[number];
+
+export interface Section {
   label: string;
-  icon: LucideIcon;
+  icon: ComponentType<{ className?: string }>;
   heading: 'Work' | 'Build' | 'Manage';
 }
 
@@ -38,6 +41,4 @@ export const SECTIONS = {
   revenue: { label: 'Revenue', icon: ChartNoAxesCombined, heading: 'Manage' },
   system: { label: 'System', icon: Server, heading: 'Manage' },
   profile: { label: 'Profile', icon: CircleUser, heading: 'Manage' },
-} satisfies Record<string, Section>;
-
-export type SectionName = keyof typeof SECTIONS;
+} satisfies Record<SectionName, Section>;

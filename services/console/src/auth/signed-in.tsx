@@ -5,6 +5,7 @@ import { Navigate, useLocation } from 'react-router';
 import { ActingExit } from '../acting/acting.banner.js';
 import { acting } from '../api/acting.js';
 import { client, session } from '../api/client.js';
+import { ExtensionsContext, useExtensionList } from '../api/extensions.js';
 import { keyOf } from '../api/operations.js';
 import { UserContext } from '../api/permissions.js';
 import { ServicesContext } from '../api/services.js';
@@ -23,15 +24,20 @@ export function SignedIn({ children }: { children: ReactNode }) {
   // Permissions may have changed since the tokens were issued.
   const me = useQuery({ queryKey: ['auth', 'me', user?.id], queryFn: () => client.auth.me(), enabled: Boolean(user) });
   const options = useOptions();
+  const extensions = useExtensionList(Boolean(user));
   // A path that begins with two slashes would name another site.
   if (!user) return <Navigate to="/sign-in" state={{ from: pathname.replace(/^\/+/, '/') + search }} replace />;
 
   // What is stored is the signed-in user, whom a tab that acts for another must not show.
   const shown = me.data ?? (me.isFetched && !acting ? user : undefined);
-  if (shown && options.data)
+  // An extension that has stopped keeps its place, so that its restart closes nobody's page.
+  const services = [...(options.data?.services ?? []), ...(extensions.data ?? []).map(({ name }) => name)];
+  if (shown && options.data && extensions.isFetched)
     return (
       <UserContext key={user.id} value={shown}>
-        <ServicesContext value={options.data.services}>{children}</ServicesContext>
+        <ServicesContext value={services}>
+          <ExtensionsContext value={extensions.data}>{children}</ExtensionsContext>
+        </ServicesContext>
       </UserContext>
     );
   const error = options.error ?? me.error;

@@ -3,6 +3,7 @@ import { Database, newId, sql } from '#lib/database';
 import { Outbox } from '#lib/events';
 import { AccountCreatedSchema } from '#lib/protocol';
 import { Injectable } from '@nestjs/common';
+import { currentGains } from '../roles/role-gains.js';
 import { INHERITS_NOTHING, Role } from '../roles/role.entity.js';
 import { systemRolesOf } from '../roles/system-roles.js';
 import { User } from '../users/user.entity.js';
@@ -24,7 +25,7 @@ export class Accounts {
     return this.database.transaction(async () => {
       await this.database.unscoped(Account).insert(account);
       await this.database.scoped(User, scope).insert({ ...founder, status: 'active' }, account.founder_id);
-      for (const fields of systemRolesOf(account)) {
+      for (const fields of systemRolesOf(account, await currentGains(this.database))) {
         const role = await this.database.scoped(Role, scope).insert({ ...fields, ...INHERITS_NOTHING, kind: 'system' });
         if (role.is_essential)
           await this.database.execute(

@@ -21,6 +21,8 @@ const CORE = operationsOf(api)
   .filter(({ access }) => isCheckable(access))
   .map(entryOf);
 
+export const CORE_RESOURCES = CORE.map(({ resource }) => resource);
+
 /** Every permission that something checks. */
 @Injectable()
 export class Catalogue implements OnModuleInit {
@@ -67,10 +69,10 @@ export class Catalogue implements OnModuleInit {
   async read(): Promise<KnownPermissions> {
     const turn = ++this.readsBegun;
     const stored = await this.database.rows<{ access: string; service: string | null }>(sql`
-      SELECT unnest(permissions) AS access, service FROM announced_permissions
+      SELECT unnest(permissions) AS access, service, is_withdrawn FROM announced_permissions
       UNION ALL
-      SELECT name || ':' || unnest(actions), NULL FROM registered_resources
-      ORDER BY service`);
+      SELECT name || ':' || unnest(actions), NULL, false FROM registered_resources
+      ORDER BY is_withdrawn, service`);
     const known = new KnownPermissions([...CORE, ...stored.map(entryOf)]);
     if (turn > this.newestRead) [this.known, this.newestRead] = [known, turn];
     return known;

@@ -10,5 +10,6 @@ import { SystemRolesSync } from './system-roles-sync.service.js';
   imports: [AuthorityModule, PoliciesModule],
   controllers: [RolesHandlers],
   providers: [Roles, Inheritance, SystemRolesSync],
+  exports: [SystemRolesSync],
 })
 export class RolesModule {}

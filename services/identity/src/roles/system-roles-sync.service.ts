@@ -4,10 +4,11 @@ import { Background } from '#lib/runtime';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Authority } from '../authority/authority.service.js';
 import { Inheritance } from './inheritance.service.js';
+import { currentGains } from './role-gains.js';
 import { INHERITS_NOTHING, Role } from './role.entity.js';
 import { type SystemRole, systemRolesOf } from './system-roles.js';
 
-/** Gives the accounts of an earlier release this one's system roles. Replicas may do it at the same time. */
+/** Gives every account this release's system roles, with what extensions add. Replicas may do it at the same time. */
 @Injectable()
 export class SystemRolesSync implements OnApplicationBootstrap {
   constructor(
@@ -18,13 +19,16 @@ export class SystemRolesSync implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    this.background.require('the system roles', async () => {
-      for (const is_first of [true, false]) {
-        const wanted = systemRolesOf({ is_first });
-        for (const { id } of await this.outdatedAccounts(is_first, wanted))
-          await this.authority.change(id, () => this.update(id, wanted));
-      }
-    });
+    this.background.require('the system roles', () => this.run());
+  }
+
+  async run(): Promise<void> {
+    for (const is_first of [true, false]) {
+      // It is read again for each account, since another replica may have heard a later announcement.
+      const wanted = async (): Promise<SystemRole[]> => systemRolesOf({ is_first }, await currentGains(this.database));
+      for (const { id } of await this.outdatedAccounts(is_first, await wanted()))
+        await this.authority.change(id, async () => this.update(id, await wanted()));
+    }
   }
 
   private outdatedAccounts(isFirst: boolean, wanted: SystemRole[]): Promise<{ id: string }[]> {

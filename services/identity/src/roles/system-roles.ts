@@ -72,5 +72,25 @@ export const SYSTEM_ROLES = [
 const staysInAccount = ({ permissions }: SystemRole): boolean =>
   permissions.map(partsOf).every(({ resource }) => resource !== '*' && tierOf(resource) === 'account');
 
-export const systemRolesOf = ({ is_first }: { is_first: boolean }): SystemRole[] =>
-  is_first ? SYSTEM_ROLES : SYSTEM_ROLES.filter(staysInAccount);
+/** Canonical permissions that one extension gives, by the role's name. */
+export type RoleGains = Record<string, string[]>;
+
+/** Whose gains each role has. The others hold all of the account's permissions already, or must hold none. */
+const GAINS_OF = new Map([
+  ['task_worker', ['task_worker']],
+  ['billing_admin', ['billing_admin']],
+  ['member', ['member']],
+  ['content_manager', ['member', 'content_manager']],
+  ['developer', ['member', 'content_manager', 'developer']],
+  ['manager', ['member', 'content_manager', 'manager']],
+]);
+
+export const takesGains = (name: string): boolean => GAINS_OF.has(name);
+
+function withGains(role: SystemRole, gains: RoleGains[]): SystemRole {
+  const gained = (GAINS_OF.get(role.name) ?? []).flatMap((name) => gains.flatMap((each) => each[name] ?? []));
+  return { ...role, permissions: canonicalizeAll([...role.permissions, ...gained]) };
+}
+
+export const systemRolesOf = ({ is_first }: { is_first: boolean }, gains: RoleGains[] = []): SystemRole[] =>
+  (is_first ? SYSTEM_ROLES : SYSTEM_ROLES.filter(staysInAccount)).map((each) => withGains(each, gains));
