@@ -85,12 +85,12 @@ function serving(name: string, version: string, files: Map<string, File>): { api
   const operations = group(name, `${name}Console`, {
     file: operation({
       method: 'GET',
-      path: `${extensionPrefix(name)}console/{version}/{file}`,
+      path: `${extensionPrefix(name)}console/{version}/{name}`,
       summary: `Get a file of the console pages of ${name}`,
       access: 'public',
       bare: true,
       protocol: { headers: ['accept-encoding'] },
-      input: { version: z.string().max(100), file: z.string().max(200) },
+      input: { version: z.string().max(100), name: z.string().max(200) },
       output: HttpAnswer,
     }),
   });
@@ -99,7 +99,7 @@ function serving(name: string, version: string, files: Map<string, File>): { api
   class ConsoleFileHandlers {
     @Handles(operations.file)
     async file({ input, http }: Call<typeof operations.file>) {
-      const file = input.version === version ? files.get(input.file) : undefined;
+      const file = input.version === version ? files.get(input.name) : undefined;
       if (!file) throw notFound('file');
       const headers = {
         'content-type': file.type,
