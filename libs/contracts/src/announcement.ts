@@ -38,16 +38,16 @@ export const Route = z.object({
 });
 export type Route = z.output<typeof Route>;
 
-const mayBeTool = ({ path, access, upload_bytes, download, signed_headers, protocol_headers }: Route): boolean =>
+const mayBeTool = ({ path, access, upload_confidential, download, signed_headers, protocol_headers }: Route): boolean =>
   path.startsWith(`${API_PREFIX}/`) &&
   access !== 'public' &&
-  !upload_bytes &&
+  !upload_confidential &&
   !download &&
   !signed_headers &&
   !protocol_headers;
 const SoundRoute = Route.refine(
   (route) => !route.tool || mayBeTool(route),
-  'A tool must need a credential, take JSON, and answer in the envelope.',
+  'A tool must need a credential, take JSON or a file that is not confidential, and answer in the envelope.',
 );
 
 export const Announcement = z.object({ routes: z.array(SoundRoute).max(1000), extension: Offer.optional() });

@@ -1,6 +1,7 @@
 export * from './announcement.js';
 export * from './api.js';
 export * from './attachment.js';
+export * from './claims.js';
 export * from './console-offer.js';
 export * from './envelope.js';
 export * from './errors.js';

@@ -3,9 +3,12 @@ import { jsonSchema, META } from './openapi.js';
 import type { Operation } from './operation.js';
 
 export const MCP_PATH = '/mcp';
+export const MCP_METADATA_PATH = `/.well-known/oauth-protected-resource${MCP_PATH}`;
 /** What `VerifyToken` is told when a credential is presented at `MCP_PATH`. */
 export const MCP_AUDIENCE = 'mcp';
 export const IDEMPOTENCY_ARGUMENT = 'idempotency_key';
+/** The argument of an upload's tool, which names a file in the agent's workspace. */
+export const UPLOAD_ARGUMENT = 'path';
 
 const name = z.string().regex(/^[a-z][a-z\d_]{0,63}$/, 'must be snake_case, in at most 64 characters');
 const description = z.string().min(1).max(2000);
@@ -83,7 +86,7 @@ export const AnnouncedTool = z.object({
 });
 export type AnnouncedTool = z.output<typeof AnnouncedTool>;
 
-/** What makes an operation a tool of the MCP server. */
+/** What makes an operation a tool of the MCP server and, for an extension, of agents. An upload is for agents only. */
 export type ToolMark = Pick<
   AnnouncedTool,
   'name' | 'description' | 'needs' | 'uses' | 'withheld' | 'bar' | 'wait' | 'resource' | 'prompt'
@@ -99,6 +102,8 @@ const idempotencyKey = z
   .optional()
   .describe('Any unique text. For a day, a repeat of the call with it gets the first answer and does nothing.');
 
+const uploadPath = z.string().min(1).describe('The file to send, by its path in the workspace.');
+
 function resultOf({ kind, output }: Operation): z.ZodType {
   return kind === 'value' ? output : z.object({ items: z.array(output), ...META[kind].shape });
 }
@@ -110,9 +115,12 @@ function without({ shape }: Operation['input'], withheld: readonly string[]): z.
 }
 
 export function announcedTool(operation: Operation): unknown {
-  const { tool, method, summary, input, narrowable = false, idempotent = false } = operation;
+  const { tool, method, summary, input, upload, narrowable = false, idempotent = false } = operation;
   if (!tool) return undefined;
-  const offered = tool.withheld ? without(input, tool.withheld) : input;
+  if (upload && UPLOAD_ARGUMENT in input.shape)
+    throw new Error(`${tool.name} is an upload's tool, and so cannot have a field named ${UPLOAD_ARGUMENT}.`);
+  const given = tool.withheld ? without(input, tool.withheld) : input;
+  const offered = upload ? given.extend({ [UPLOAD_ARGUMENT]: uploadPath }) : given;
   return {
     ...tool,
     title: summary,

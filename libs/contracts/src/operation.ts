@@ -73,7 +73,7 @@ interface Options {
    * record beside the usual ones, and has a read recorded too. `false` is for a call that changes nothing.
    */
   audit?: false | { fields: readonly string[] };
-  /** It is a tool at `/mcp` too. Its answer reaches a model, so it must hold no secret and no credential. */
+  /** A tool at `/mcp` too, and an extension's for agents. A model reads its answer, which must hold no credential. */
   tool?: ToolMark;
 }
 

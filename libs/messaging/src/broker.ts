@@ -1,12 +1,22 @@
 import { RetinueError, unavailable } from '#lib/contracts';
 import { currentRequestId, log, waitFor, turnEnd } from '#lib/runtime';
-import { connect, Events, headers, type JetStreamClient, type Msg, type MsgHdrs, type NatsConnection } from 'nats';
+import {
+  connect,
+  Events,
+  headers,
+  type JetStreamClient,
+  type Msg,
+  type MsgHdrs,
+  type NatsConnection,
+  NatsError,
+} from 'nats';
 import { type BrokerAddress, connectionOptions, explainRefusal } from './connection-options.js';
 import { traceRequest } from './message-spans.js';
 import { Silence } from './silence.js';
 import { REQUEST_ID_HEADER } from './subjects.js';
 
 const FLUSH_LIMIT_MS = 1000;
+const NO_RESPONDERS = '503';
 
 export type Unsubscribe = () => void;
 
@@ -16,6 +26,16 @@ export function tracingHeaders(requestId = currentRequestId()): MsgHdrs | undefi
   made.set(REQUEST_ID_HEADER, requestId);
   return made;
 }
+
+const UNSENT = new WeakSet<object>();
+
+function unsent(error: RetinueError): RetinueError {
+  UNSENT.add(error);
+  return error;
+}
+
+/** Whether a request that failed with this is known to have reached nobody. */
+export const wasUnsent = (error: unknown): boolean => error instanceof RetinueError && UNSENT.has(error);
 
 /** A process's one connection to NATS. It reconnects for as long as it takes. */
 export class Broker {
@@ -72,7 +92,7 @@ export class Broker {
     sent?: MsgHdrs,
   ): Promise<Msg> {
     await turnEnd();
-    if (!this.isConnected) throw unavailable('The message broker');
+    if (!this.isConnected) throw unsent(unavailable('The message broker'));
     this.checkSize(payload);
     try {
       return await traceRequest(subject, sent, (all) => {
@@ -81,7 +101,8 @@ export class Broker {
       });
     } catch (error) {
       this.onUnanswered?.(service);
-      throw unavailable(`The ${service} service`, error);
+      const failure = unavailable(`The ${service} service`, error);
+      throw error instanceof NatsError && error.code === NO_RESPONDERS ? unsent(failure) : failure;
     }
   }
 

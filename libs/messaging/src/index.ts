@@ -1,5 +1,5 @@
 export * from './announcements.js';
-export { Broker, type Unsubscribe } from './broker.js';
+export { Broker, type Unsubscribe, wasUnsent } from './broker.js';
 export * from './broker-metrics.js';
 export * from './changes.js';
 export * from './declarations.js';
@@ -20,3 +20,4 @@ export * from './server.js';
 export * from './server-config.js';
 export * from './subjects.js';
 export * from './tally.js';
+export * from './tool-calls.js';

@@ -7,6 +7,7 @@ import { file_retinue_identity_v1_identity } from './gen/retinue/identity/v1/ide
 import { anonymous, callers, event } from './gen/retinue/messaging/v1/options_pb.js';
 import { file_retinue_orchestrator_v1_data_sources } from './gen/retinue/orchestrator/v1/data_sources_pb.js';
 import { file_retinue_orchestrator_v1_executions } from './gen/retinue/orchestrator/v1/executions_pb.js';
+import { file_retinue_orchestrator_v1_memory } from './gen/retinue/orchestrator/v1/memory_pb.js';
 import { file_retinue_orchestrator_v1_orchestrator } from './gen/retinue/orchestrator/v1/orchestrator_pb.js';
 import { file_retinue_secrets_v1_keys } from './gen/retinue/secrets/v1/keys_pb.js';
 import { file_retinue_secrets_v1_rotators } from './gen/retinue/secrets/v1/rotators_pb.js';
@@ -26,6 +27,7 @@ const files = [
   file_retinue_secrets_v1_vault,
   file_retinue_orchestrator_v1_data_sources,
   file_retinue_orchestrator_v1_executions,
+  file_retinue_orchestrator_v1_memory,
   file_retinue_orchestrator_v1_orchestrator,
   file_retinue_extension_v1_extension,
   ...Object.values(AUDITED).map(({ file }) => file),

@@ -10,6 +10,7 @@ export * from './gen/retinue/identity/v1/directory_pb.js';
 export * from './gen/retinue/identity/v1/identity_pb.js';
 export * from './gen/retinue/orchestrator/v1/data_sources_pb.js';
 export * from './gen/retinue/orchestrator/v1/executions_pb.js';
+export * from './gen/retinue/orchestrator/v1/memory_pb.js';
 export * from './gen/retinue/orchestrator/v1/orchestrator_pb.js';
 export * from './gen/retinue/secrets/v1/keys_pb.js';
 export * from './gen/retinue/secrets/v1/rotators_pb.js';

@@ -15,18 +15,18 @@ export class Rig {
   admin;
 
   /** Starts it for a whole spec file, and fails any test in which the model was sent an invalid request. */
-  static forFile(environment = {}) {
+  static forFile(environment = {}, extensions = []) {
     const rig = new Rig();
-    beforeAll(async () => rig.start(typeof environment === 'function' ? await environment() : environment));
+    beforeAll(async () => rig.start(typeof environment === 'function' ? await environment() : environment, extensions));
     afterEach(() => expect(rig.model.faults.splice(0)).toEqual([]));
     afterAll(() => rig.stop());
     return rig;
   }
 
-  async start(environment) {
+  async start(environment, extensions = []) {
     this.model = await ScriptedModel.start();
     const names = ['secrets', 'identity', 'billing', 'orchestrator'];
-    this.services = await TestServices.start(names, { RETINUE_RETRY_DELAY: '20ms', ...environment });
+    this.services = await TestServices.start(names, { RETINUE_RETRY_DELAY: '20ms', ...environment }, extensions);
     this.admin = await this.signedIn(await this.services.call(undefined, api.auth.login, TEST_ADMIN));
   }
 

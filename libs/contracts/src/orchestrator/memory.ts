@@ -39,6 +39,14 @@ export const MemoryDocument = z.object({
   entries: z.int(),
   embedded: z.int().describe('How many of its entries have a vector.'),
   warning: z.string().nullable().describe('What part of the file could not be read.'),
+  source: z
+    .object({
+      extension: z.string(),
+      key: z.string(),
+      path: z.string().nullable().describe('The page of the console that shows the original.'),
+    })
+    .nullable()
+    .describe('The extension that keeps it here, and may replace or remove it. Null for an upload.'),
   created_by: id,
   created_at: timestamp,
 });

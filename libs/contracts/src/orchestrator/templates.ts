@@ -31,6 +31,7 @@ export const templates = group('orchestrator', 'templates', {
     access: 'signed-in',
     output: z.object({
       slug: z.string(),
+      extension: z.string().nullable().describe('The extension that brings it, whose name and a dot begin its slug.'),
       name: z.string(),
       description: z.string(),
       agents: z.array(z.string()),

@@ -15,7 +15,7 @@ export const CatalogueTool = z.object({
   off_reason: z.string().nullable().describe('Why no agent of the account can use it now.'),
   permitted: z
     .boolean()
-    .describe('Whether `tool:execute` and policies let it run in an execution that the caller starts.'),
+    .describe("Whether `tool:execute`, policies and an extension's permissions let it run when the caller starts it."),
 });
 export type CatalogueTool = z.output<typeof CatalogueTool>;
 
@@ -32,7 +32,7 @@ export const tools = group('orchestrator', 'tools', {
   list: list({
     method: 'GET',
     path: '/tools',
-    summary: 'List the built-in tools that an agent can be granted',
+    summary: 'List the tools that an agent can be granted: those built in, and those of extensions',
     access: 'agent:read',
     narrowable: true,
     checks: [USE_TOOL],

@@ -38,6 +38,24 @@ export async function readRegular(folder: Folder, name: Name, path: string, limi
   }
 }
 
+/** For reading. Its caller closes it. */
+export async function openRegular(
+  location: Name,
+  path: string,
+  limit: number,
+): Promise<{ file: FileHandle; size: number }> {
+  const file = await open(location, constants.O_RDONLY | SAFELY);
+  try {
+    const stats = await file.stat();
+    requireRegular(stats, path);
+    if (stats.size > limit) throw unusable(path, `is larger than ${limit} bytes`);
+    return { file, size: stats.size };
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
+}
+
 export async function withRegular<T>(
   location: Name,
   path: string,

@@ -7,7 +7,7 @@ import { type Address, addressOf, type Area, type AreaName, areaOf, pathOf } fro
 import { decoded } from './decoded.js';
 import { reopenRoot } from './folder.js';
 import { type Approach, type Place, reach } from './place.js';
-import { modifiedAt, PARTIAL, readRegular, replace, statusOf, withRegular } from './regular-file.js';
+import { modifiedAt, openRegular, PARTIAL, readRegular, replace, statusOf, withRegular } from './regular-file.js';
 import { copyTree, removeTree } from './trees.js';
 import { claim, counted, DEFAULT_AREA_MIB, MIB, sizeOf, usageOf } from './usage.js';
 import { type Kind, kindOf, type Next, walk } from './walk.js';
@@ -102,6 +102,17 @@ export class Workspace {
 
   bytes(path: string, limit: number): Promise<Uint8Array> {
     return this.at(path, { link: 'follow-on-failure' }, ({ folder, name }) => readRegular(folder, name, path, limit));
+  }
+
+  /** A file of any size, as it is read. What is added to it meanwhile is left out. */
+  async *pieces(path: string, limit: number): AsyncGenerator<Uint8Array> {
+    const how = { link: 'follow-on-failure' } as const;
+    const { file, size } = await this.at(path, how, ({ folder, name }) => openRegular(folder.at(name), path, limit));
+    try {
+      if (size > 0) yield* file.createReadStream({ end: size - 1, autoClose: false });
+    } finally {
+      await file.close();
+    }
   }
 
   /** Of a link itself, with its target, unless it is to be followed. */

@@ -1,5 +1,6 @@
 import { api, type MemoryDocument } from '#lib/contracts';
 import { FileText, Trash2 } from 'lucide-react';
+import { Link } from 'react-router';
 import { client } from '../api/client.js';
 import { useList } from '../api/reads.js';
 import { bytes, count, number } from '../ui/format.js';
@@ -12,14 +13,28 @@ import { entriesOf } from './entry.js';
 
 const FORMATS = { text: 'Text', markdown: 'Markdown', html: 'HTML', pdf: 'PDF', docx: 'Word' };
 
+function Source({ extension, path }: NonNullable<MemoryDocument['source']>) {
+  return (
+    <p className="text-muted">
+      Kept here by the {extension} extension.{' '}
+      {path && (
+        <Link to={path} className="link relative">
+          See the original
+        </Link>
+      )}
+    </p>
+  );
+}
+
 const COLUMNS: Column<MemoryDocument>[] = [
   {
     heading: 'Document',
-    cell: ({ id, name, format, size, warning }) => (
+    cell: ({ id, name, format, size, warning, source }) => (
       <>
         <RowTitle to={entriesOf(id)} name={name}>
           {FORMATS[format]} · {bytes(size)}
         </RowTitle>
+        {source && <Source {...source} />}
         {warning && <p className="text-warn">{warning}</p>}
       </>
     ),
@@ -49,7 +64,7 @@ export function DocumentsList({ id, mayChange }: { id: string; mayChange: boolea
             onSelect: () =>
               dialog.confirm({
                 title: `Remove ${document.name}?`,
-                description: `Memory loses its ${count(document.entries, 'entry', 'entries')}.`,
+                description: `Memory loses its ${count(document.entries, 'entry', 'entries')}.${document.source ? ' It comes back when its original changes.' : ''}`,
                 submit: 'Remove',
                 work: () => remove(document),
                 changes,

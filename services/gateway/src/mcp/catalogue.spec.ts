@@ -1,7 +1,6 @@
-import { announcementOf, api, fields, group, operation, operationsOf } from '#lib/contracts';
+import { announcementOf, api, fields, group, operation, operationsOf, settleClaims } from '#lib/contracts';
 import { somePrincipal } from '#lib/testing';
 import { z } from 'zod';
-import { settleClaims } from '../routing/claims.js';
 import { Catalogue } from './catalogue.js';
 
 const note = (path, name, more = {}) =>
@@ -38,24 +37,26 @@ it('lists a tool only where the permission reaches far enough for its operation'
   expect(namesFor(['note:read:*'], [{ effect: 'deny', permissions: ['note:read:*'], conditions: [] }])).toEqual([]);
 });
 
-it('lists no withheld field, and no tool whose bar names nothing', () => {
+it('lists no withheld field, no upload, and no tool whose bar names nothing', () => {
   const tool = { name: 'get_note', description: 'Read a note.' };
   const bar = { operation: 'notes.gone', items: 'locks', field: 'kind', value: 'legal', reason: 'It is locked.' };
   const input = { open: z.string(), closed: z.string().optional() };
   const catalogue = catalogueOf({
     identity: announced('identity', {
       get: note('/a', '', { input, tool: { ...tool, withheld: ['closed'] } }),
+      upload: note('/c', 'upload', { method: 'PUT', upload: { maxBytes: 1 } }),
       barred: note('/b', '', { tool: { ...tool, name: 'barred', bar } }),
     }),
   });
   expect(Object.keys(catalogue.find('get_note').definition.inputSchema.properties)).toEqual(['open']);
-  expect(catalogue.find('barred')).toBeUndefined();
+  expect([catalogue.find('barred'), catalogue.find('upload')]).toEqual([undefined, undefined]);
 });
 
 it.each([
   ['is public', { access: 'public' }],
   ['is bare', { bare: true }],
-  ['takes a file', { method: 'PUT', upload: { maxBytes: 1 } }],
+  ['takes a confidential file', { method: 'PUT', upload: { maxBytes: 1, confidential: true } }],
+  ['takes a file and a path', { method: 'PUT', upload: { maxBytes: 1 }, input: { path: z.string() } }],
   ['withholds what is no field', { tool: { name: 'get_note', description: 'Read.', withheld: ['typo'] } }],
   ['answers with no object', { output: fields.id }],
 ])('refuses to announce a tool that %s', (_, more) => {

@@ -1,17 +1,15 @@
-import { type Principal, reachFor } from '#lib/authz';
-import type { AnnouncedTool } from '#lib/contracts';
+import type { Principal } from '#lib/authz';
+import type { AnnouncedTool, ServedRoute } from '#lib/contracts';
+import { type Bar, lackedFor, permissionsOf, siblingOf, type ToolRoute, toolsAmong } from '#lib/messaging';
 import { log } from '#lib/runtime';
 import type { Tool } from '@modelcontextprotocol/sdk/types.js';
-import type { ServedRoute } from '../routing/claims.js';
-
-export type ToolRoute = ServedRoute & { tool: AnnouncedTool };
 
 export interface Offer {
   route: ToolRoute;
   definition: Tool;
   /** For a tool that waits: its terms, and the log that it follows. */
   wait?: NonNullable<AnnouncedTool['wait']> & { route: ServedRoute };
-  bar?: NonNullable<AnnouncedTool['bar']> & { route: ServedRoute };
+  bar?: Bar;
 }
 
 /** The default is under the minute after which most clients give up on a call. */
@@ -53,20 +51,10 @@ function waitingDefinition(route: ToolRoute, { name, title, description }: NonNu
   };
 }
 
-const isTool = (route: ServedRoute): route is ToolRoute => route.tool !== undefined;
-
-export const permissionsOf = ({ access, tool }: ToolRoute): string[] =>
-  [access, ...(tool.needs ?? [])].filter((each) => each !== 'signed-in');
-
 export const scopesOf = (route: ToolRoute): string[] => [...permissionsOf(route), ...(route.tool.uses ?? [])];
 
 /** Whether some call could succeed. It decides what is listed; each call is judged by its service. */
-export function mayUse(principal: Principal, route: ToolRoute): boolean {
-  return permissionsOf(route).every((permission) => {
-    const reach = reachFor(principal, permission);
-    return reach === 'all' || (reach !== undefined && (route.tool.narrowable || permission !== route.access));
-  });
-}
+export const mayUse = (principal: Principal, route: ToolRoute): boolean => !lackedFor(principal, route);
 
 /** The tools among one set of routes. */
 export class Catalogue {
@@ -74,13 +62,9 @@ export class Catalogue {
 
   /** The routes are in order of precedence, so an extension cannot take a name from the core. */
   constructor(private readonly routes: readonly ServedRoute[]) {
-    for (const route of routes.filter(isTool)) {
-      const { bar } = route.tool;
-      const asked = bar && this.sibling(route, bar.operation);
-      // A tool whose bar cannot be checked is not offered.
-      if (bar && asked?.method !== 'GET') continue;
-      if (!this.add({ route, definition: definitionOf(route), bar: bar && asked && { ...bar, route: asked } }))
-        continue;
+    for (const { route, bar } of toolsAmong(routes)) {
+      // An upload's tool takes a file of an agent's workspace, which a client has not.
+      if (route.upload_bytes || !this.add({ route, definition: definitionOf(route), bar })) continue;
       const { wait: terms } = route.tool;
       const followed = terms && this.sibling(route, terms.log);
       if (!terms || !followed?.live) continue;
@@ -108,9 +92,8 @@ export class Catalogue {
     return [...new Set(this.toolRoutes(principal).flatMap(scopesOf))].sort();
   }
 
-  /** A mark can name only operations of its own service. */
-  sibling({ service }: ServedRoute, id: string): ServedRoute | undefined {
-    return this.routes.find((route) => route.service === service && route.id === id);
+  sibling(route: ServedRoute, id: string): ServedRoute | undefined {
+    return siblingOf(this.routes, route, id);
   }
 
   private add(offer: Offer): boolean {

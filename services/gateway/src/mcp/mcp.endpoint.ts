@@ -2,13 +2,14 @@ import {
   failure,
   hasCode,
   MCP_AUDIENCE,
+  MCP_METADATA_PATH,
   MCP_PATH,
   RetinueError,
   statusOf,
   unauthenticated,
   unavailable,
 } from '#lib/contracts';
-import { Principals } from '#lib/messaging';
+import { permissionsOf, Principals, type ToolRoute } from '#lib/messaging';
 import { withRequestId } from '#lib/runtime';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
@@ -26,9 +27,9 @@ import { Operations } from '../operations/operations.js';
 import { RequestRates } from '../rates/request-rates.js';
 import { RouteTable } from '../routing/route-table.js';
 import { Caller, type Visitor } from './caller.js';
-import { Catalogue, mayUse, permissionsOf, scopesOf, type ToolRoute } from './catalogue.js';
+import { Catalogue, mayUse, scopesOf } from './catalogue.js';
 import { cancellationKey, Outline, parseMessage } from './message.js';
-import { METADATA_PATH, ProtectedResource } from './protected-resource.js';
+import { ProtectedResource } from './protected-resource.js';
 import { refuseRebinding } from './rebinding.js';
 import { Waits } from './waits.js';
 
@@ -71,7 +72,7 @@ export class McpEndpoint implements OnModuleInit {
   onModuleInit(): void {
     const fastify = this.host.httpAdapter.getInstance<FastifyInstance>();
     const errorHandler = (error: unknown, _request: FastifyRequest, reply: FastifyReply) => sendFailure(reply, error);
-    fastify.get(METADATA_PATH, { errorHandler }, (_request, reply) => {
+    fastify.get(MCP_METADATA_PATH, { errorHandler }, (_request, reply) => {
       const metadata = this.resource.metadata(this.catalogue().scopes());
       sendJson(reply.header('access-control-allow-origin', '*'), 200, JSON.stringify(metadata));
     });

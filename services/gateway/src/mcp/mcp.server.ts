@@ -1,4 +1,5 @@
 import { invalid, type RetinueError, statusOf } from '#lib/contracts';
+import { refuseUnknown } from '#lib/messaging';
 import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { WebStandardStreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js';
 import {
@@ -16,7 +17,7 @@ import {
 import { AjvJsonSchemaValidator } from '@modelcontextprotocol/sdk/validation/ajv';
 import { createRequire } from 'node:module';
 import { explain } from '../http/failures.js';
-import { type Caller, refuseUnknown } from './caller.js';
+import type { Caller } from './caller.js';
 import type { Catalogue } from './catalogue.js';
 import { Prompts } from './prompts.js';
 import { Resources } from './resources.js';

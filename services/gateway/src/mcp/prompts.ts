@@ -1,7 +1,8 @@
 import { type AnnouncedTool, invalid, invalidFields } from '#lib/contracts';
+import type { ToolRoute } from '#lib/messaging';
 import type { CompleteRequest, GetPromptResult, Prompt } from '@modelcontextprotocol/sdk/types.js';
 import type { Caller } from './caller.js';
-import type { Catalogue, ToolRoute } from './catalogue.js';
+import type { Catalogue } from './catalogue.js';
 import { itemsOf } from './resources.js';
 
 /** The most that the protocol allows in one answer. */

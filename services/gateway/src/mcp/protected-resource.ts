@@ -1,6 +1,4 @@
-import { MCP_PATH, RetinueError } from '#lib/contracts';
-
-export const METADATA_PATH = `/.well-known/oauth-protected-resource${MCP_PATH}`;
+import { MCP_METADATA_PATH, MCP_PATH, RetinueError } from '#lib/contracts';
 
 /** How the MCP server tells a client where to get a token: RFC 9728, and the challenges of RFC 6750. */
 export class ProtectedResource {
@@ -28,7 +26,7 @@ export class ProtectedResource {
   challenge(scopes: string[], error?: 'invalid_token' | 'insufficient_scope'): string {
     const { issuer } = this;
     const scope = scopes.filter((each) => /^[\w.:*-]+$/.test(each)).join(' ');
-    const parts = { realm: 'retinue', error, ...(issuer && { resource_metadata: issuer + METADATA_PATH, scope }) };
+    const parts = { realm: 'retinue', error, ...(issuer && { resource_metadata: issuer + MCP_METADATA_PATH, scope }) };
     const given = Object.entries(parts).flatMap(([name, value]) => (value ? [`${name}="${value}"`] : []));
     return `Bearer ${given.join(', ')}`;
   }

@@ -1,7 +1,8 @@
 import { type AnnouncedTool, notFound } from '#lib/contracts';
+import type { Fields, ToolRoute } from '#lib/messaging';
 import type { ReadResourceResult, Resource, ResourceTemplate } from '@modelcontextprotocol/sdk/types.js';
-import type { Caller, Fields } from './caller.js';
-import type { Catalogue, ToolRoute } from './catalogue.js';
+import type { Caller } from './caller.js';
+import type { Catalogue } from './catalogue.js';
 
 type Terms = NonNullable<AnnouncedTool['resource']>;
 

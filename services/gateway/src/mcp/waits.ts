@@ -1,11 +1,11 @@
 import { validate } from '#lib/contracts';
-import { Broker, peerSubject } from '#lib/messaging';
+import { Broker, type Fields, peerSubject } from '#lib/messaging';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { z } from 'zod';
 import { GatewaySettings } from '../gateway.settings.js';
 import { LiveLogs } from '../live/live-logs.js';
 import { type Entry, LogCursor } from '../live/log.cursor.js';
-import type { Caller, Fields } from './caller.js';
+import type { Caller } from './caller.js';
 import { type Offer, WAIT_SECONDS } from './catalogue.js';
 
 const CANCELLED = peerSubject('gateway', 'mcp.cancelled');

@@ -1,5 +1,5 @@
 import type { Principal } from '#lib/authz';
-import { isVaultPath, unauthenticated } from '#lib/contracts';
+import { isVaultPath, type ServedRoute, unauthenticated } from '#lib/contracts';
 import {
   Broker,
   type Bytes,
@@ -11,7 +11,6 @@ import {
 } from '#lib/messaging';
 import { withRequestId } from '#lib/runtime';
 import { Injectable } from '@nestjs/common';
-import type { ServedRoute } from '../routing/claims.js';
 import { RememberedAnswers } from './remembered-answers.js';
 
 /** One call of an operation, whichever protocol brought it. */

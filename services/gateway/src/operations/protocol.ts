@@ -1,8 +1,8 @@
+import { isCoreService, type ServedRoute } from '#lib/contracts';
 import type { OperationAnswer, OperationRequest } from '#lib/messaging';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { sendJson } from '../http/failures.js';
 import { SCRIPTLESS_POLICY } from '../http/headers.js';
-import { isCoreService, type ServedRoute } from '../routing/claims.js';
 import { isSignInCookie } from './sign-in-cookie.js';
 
 /** How a message is framed, and how it is traced, are the gateway's business. */

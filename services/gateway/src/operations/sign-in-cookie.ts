@@ -5,13 +5,13 @@ import {
   delegations,
   impersonations,
   RetinueError,
+  type ServedRoute,
   type SignIn,
 } from '#lib/contracts';
 import type { OperationAnswer } from '#lib/messaging';
 import { parseCookie, type SerializeOptions, stringifySetCookie } from 'cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { IncomingHttpHeaders } from 'node:http';
-import type { ServedRoute } from '../routing/claims.js';
 
 /** As long as a refresh token can last. Identity decides when the sign-in is really over. */
 const MAX_AGE_SECONDS = 365 * 86_400;

@@ -1,10 +1,9 @@
-import { type Announcement, PROTOCOL_METHODS } from '#lib/contracts';
+import { type Announcement, coreServices, PROTOCOL_METHODS, type ServedRoute, settleClaims } from '#lib/contracts';
 import { Broker, type Unsubscribe, watchAnnouncements } from '#lib/messaging';
 import { Background, CoreSettings, Health, log } from '#lib/runtime';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import createRouter, { type HTTPMethod } from 'find-my-way';
 import { maxHeaderSize } from 'node:http';
-import { coreServices, type ServedRoute, settleClaims } from './claims.js';
 
 export interface Match {
   route: ServedRoute;

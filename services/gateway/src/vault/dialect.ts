@@ -1,6 +1,14 @@
-import { type ErrorCode, type Failure, isVaultPath, kv, limitIn, RetinueError, statusOf } from '#lib/contracts';
+import {
+  type ErrorCode,
+  type Failure,
+  isVaultPath,
+  kv,
+  limitIn,
+  RetinueError,
+  type ServedRoute,
+  statusOf,
+} from '#lib/contracts';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { ServedRoute } from '../routing/claims.js';
 import { methodOf } from './list-method.js';
 
 const LISTINGS = [kv.readMetadata.id, kv.listRoot.id];

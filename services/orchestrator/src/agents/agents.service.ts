@@ -5,7 +5,6 @@ import { Injectable } from '@nestjs/common';
 import { namedLike } from '../named-like.js';
 import { ProvidersService } from '../providers/providers.service.js';
 import { Workspaces } from '../workspace/workspaces.js';
-import { faultsIn } from '../tools/selectors.js';
 import { Toolbox } from '../tools/toolbox.js';
 import { Agent } from './agent.entity.js';
 
@@ -40,18 +39,18 @@ export class AgentsService {
   }
 
   async create(scope: Scope, { fallback, ...fields }: Input<typeof api.agents.create>): Promise<Agent> {
-    this.checkTools(fields);
+    await this.checkTools(fields);
     await this.checkModels(scope, fields, fallback);
     return this.database
       .scoped(Agent, scope)
       .insert({ ...fields, ...fallbackColumns(fallback), restricted: false, assigned_user_ids: [] });
   }
 
-  update(scope: Scope, { id, fallback, ...changes }: Input<typeof api.agents.update>): Promise<Agent> {
+  async update(scope: Scope, { id, fallback, ...changes }: Input<typeof api.agents.update>): Promise<Agent> {
+    await this.checkTools(changes);
     return this.database.transaction(async () => {
       const agents = this.database.scoped(Agent, scope);
       const agent = await agents.get(id, { lock: true });
-      this.checkTools(changes);
       const { provider_id = agent.provider_id, model = agent.model } = changes;
       // An agent whose provider was withdrawn can still be renamed, or lose its tools.
       if (provider_id !== agent.provider_id || model !== agent.model || fallback)
@@ -71,8 +70,8 @@ export class AgentsService {
     await this.database.afterCommit(() => this.workspaces.destroyOfAgent(id));
   }
 
-  private checkTools(matrix: Partial<Matrix>): void {
-    const [fault] = faultsIn(matrix, this.toolbox.all());
+  private async checkTools(matrix: Partial<Matrix>): Promise<void> {
+    const [fault] = await this.toolbox.faultsIn(matrix);
     if (fault) throw invalid(fault.path.join('.'), fault.message);
   }
 

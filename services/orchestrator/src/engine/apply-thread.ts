@@ -122,7 +122,7 @@ export function applyToThread(thread: Thread, step: Step, { guidance, spent, spe
     case 'tool_interrupted':
       return { ...thread, toolStarted: undefined };
     case 'tool_started':
-      return { ...thread, toolStarted: step.data, waitsFor: undefined };
+      return { ...thread, toolStarted: step.data, lastBegun: step.data.tool_call_id, waitsFor: undefined };
     case 'tool_finished':
       return withToolResult(thread, step.data.tool_call_id, step.data.output, step.data.is_error);
     case 'corrected':

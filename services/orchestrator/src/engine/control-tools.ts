@@ -142,6 +142,8 @@ const CONTROL_TOOLS: Record<ThreadKind, ControlTool[]> = {
   memory: [],
 };
 
+export const CONTROL_NAMES = Object.values(CONTROL_TOOLS).flatMap((tools) => tools.map(({ spec }) => spec.name));
+
 export const controlToolsOf = ({ kind, isSolo }: Thread): ControlTool[] => (isSolo ? [askHuman] : CONTROL_TOOLS[kind]);
 
 export const controlTool = (thread: Thread, name: string): ControlTool | undefined =>

@@ -79,6 +79,8 @@ export interface Thread {
   pending: readonly ToolCall[];
   /** The tool call whose effect may be under way. */
   toolStarted?: StepData<'tool_started'>;
+  /** The id of the last call that was started, which outlasts its interruption. */
+  lastBegun?: string;
   /** The call that a person was asked to approve, until it has its result. */
   approval?: { call: ToolCall; isGiven: boolean };
   /** The last reply, if it had no tool call and has not been acted on. */

@@ -24,7 +24,7 @@ export interface ServerCall {
 }
 
 /** A model's arguments under the server's own names. Throws ToolError. */
-export function argumentsOf({ renamed }: ListedTool, json: string): Record<string, unknown> {
+export function argumentsOf({ renamed }: Pick<ListedTool, 'renamed'>, json: string): Record<string, unknown> {
   try {
     const given = mapStrings(readArguments(ANY_OBJECT, json), (text) => text) as object;
     // An id that was rounded would name something else.

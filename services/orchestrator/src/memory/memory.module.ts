@@ -13,12 +13,15 @@ import { MemoryStoreModule } from './memory-store.module.js';
 import { MemoryHandlers } from './memory.handlers.js';
 import { MemoryService } from './memory.service.js';
 import { SearchService } from './search/search.service.js';
+import { MemorySourceHandlers } from './sources/sources.handlers.js';
+import { MemorySources } from './sources/sources.service.js';
 
 @Module({
   imports: [MemoryStoreModule, ProvidersModule, CreditsModule, StartersModule, KillSwitchesModule],
-  controllers: [MemoryHandlers],
+  controllers: [MemoryHandlers, MemorySourceHandlers],
   providers: [
     MemoryService,
+    MemorySources,
     SearchService,
     DocumentsService,
     DocumentReader,

@@ -39,7 +39,7 @@ async function stepsOf(ending: Ending, { thread, call, work, context, limitMs }:
     ending.is === 'failed'
       ? await explained(call, context, ending.error)
       : new UnknownOutcome(`It did not finish within ${limitMs / 1000} seconds.`);
-  if (!(error instanceof UnknownOutcome) || work.effect !== 'unrepeatable')
+  if (!(error instanceof UnknownOutcome) || (work.effect !== 'unrepeatable' && !work.isKeyed))
     return failure(thread, call, context, error);
   return [outcomeQuestion(thread, call, (await context.secrets.mask(error.message)).slice(0, 1000).toWellFormed())];
 }

@@ -4,7 +4,6 @@ import { type Call, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
 import { SecretGrants } from '../workforces/secret-grants.js';
 import { makingBy } from './blueprints.service.js';
-import { example } from './examples.js';
 import { TemplatesService } from './templates.service.js';
 import { WorkforceFiles } from './workforce-files.service.js';
 
@@ -23,7 +22,7 @@ export class TemplatesHandlers {
 
   @Handles(templates.use)
   async use({ principal, input: { slug, ...choices } }: Call<typeof templates.use>) {
-    const template = await example(slug);
+    const template = await this.service.get(slug);
     const ungrantable = await this.grants.ungrantable(principal, template.secrets);
     return this.service.use(makingBy(principal, ungrantable), template, choices);
   }

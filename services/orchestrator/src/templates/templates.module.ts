@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AgentsModule } from '../agents/agents.module.js';
+import { ExtensionsModule } from '../extensions/extensions.module.js';
 import { ProvidersModule } from '../providers/providers.module.js';
 import { ToolsModule } from '../tools/tools.module.js';
 import { WorkforcesModule } from '../workforces/workforces.module.js';
@@ -9,7 +10,7 @@ import { TemplatesService } from './templates.service.js';
 import { WorkforceFiles } from './workforce-files.service.js';
 
 @Module({
-  imports: [AgentsModule, ProvidersModule, ToolsModule, WorkforcesModule],
+  imports: [AgentsModule, ExtensionsModule, ProvidersModule, ToolsModule, WorkforcesModule],
   controllers: [TemplatesHandlers],
   providers: [Blueprints, TemplatesService, WorkforceFiles],
   exports: [TemplatesService],

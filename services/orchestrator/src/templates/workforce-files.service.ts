@@ -30,6 +30,7 @@ type Imported = Result<typeof templates.import>;
 
 const MAX_WARNINGS = 50;
 const MAX_PROVIDERS = 1000;
+const WITHDRAWN = 'Its extension is off, or no longer has it.';
 
 const filenameFor = (name: string): string =>
   `${(name.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? ['workforce']).join('-')}.yaml`;
@@ -47,9 +48,10 @@ export class WorkforceFiles {
   async import(principal: Principal, file: Uint8Array, { if_exists, ...defaults }: ImportOptions): Promise<Imported> {
     scopeFor(principal, 'agent:create');
     const parsed = await parseWorkforceFile(file);
-    this.checkTools(parsed);
+    await this.checkTools(parsed);
     const blueprint = resolveModels(parsed, await this.usableBy(principal), defaults);
-    return { ...(await this.place(principal, blueprint, if_exists)), warnings: this.toolsOff(parsed) };
+    const warnings = await this.toolsOff(parsed);
+    return { ...(await this.place(principal, blueprint, if_exists)), warnings };
   }
 
   async export(principal: Principal, id: string): Promise<Result<typeof templates.export>> {
@@ -132,19 +134,22 @@ export class WorkforceFiles {
     };
   }
 
-  private checkTools({ workforce, problemAt }: ParsedWorkforceFile): void {
-    const problems = workforce.agents.flatMap((agent, at) =>
-      faultsIn(agent, this.toolbox.all()).map(({ path, message }) => problemAt(['agents', at, ...path], message)),
-    );
+  private async checkTools({ workforce, problemAt }: ParsedWorkforceFile): Promise<void> {
+    const problems: FileProblem[] = [];
+    for (const [at, agent] of workforce.agents.entries())
+      for (const { path, message } of await this.toolbox.faultsIn(agent))
+        problems.push(problemAt(['agents', at, ...path], message));
     if (problems.length > 0) throw invalidFile(problems);
   }
 
   /** The operator may yet switch a tool on, so this is no error. */
-  private toolsOff({ workforce, problemAt }: ParsedWorkforceFile): FileProblem[] {
+  private async toolsOff({ workforce, problemAt }: ParsedWorkforceFile): Promise<FileProblem[]> {
+    const on = await this.toolbox.all();
     const warnings = workforce.agents.flatMap((agent, at) =>
       (['tools', 'ask_tools'] as const).flatMap((list) =>
         agent[list].flatMap((name, index) => {
-          const why = this.toolbox.named(name)?.unavailable?.();
+          const why =
+            faultsIn({ [list]: [name] }, on).length > 0 ? WITHDRAWN : this.toolbox.named(name)?.unavailable?.();
           return why ? problemAt(['agents', at, list, index], `"${name}" is off. ${why}`) : [];
         }),
       ),

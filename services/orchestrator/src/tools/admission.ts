@@ -25,6 +25,9 @@ export async function admit(
   }
   const refusal = kit.denialOf(entry, thread.agent);
   if (refusal) return denial(thread, call, `Nothing was run: ${refusal} ${await yours()}`);
+  const lacked = entry.tool.lackedBy?.(principal);
+  if (lacked)
+    return denial(thread, call, `Nothing was run: whoever started this does not have the permission ${lacked}.`);
   const off = await whyOff(entry, principal);
   if (off) return [toolFailed(thread, call, `Nothing was run: ${call.name} is off. ${off}`)];
 

@@ -12,6 +12,8 @@ export interface AgentContext extends ToolContext {
   workforceId: string;
   executionId: string;
   agent: string;
+  /** This call was begun before, and what became of that is not known. */
+  hasBegun: boolean;
   /** Adds a step to the execution's log. */
   record: Recorder;
 }
@@ -23,12 +25,16 @@ export interface Purchase extends Pick<Job, 'target' | 'wanted' | 'timeoutMs'> {
 }
 
 export interface AgentCall extends PreparedCall<AgentContext> {
+  /** It is idempotent only under its own id. A model's next call has another, so an unknown outcome is for a person. */
+  isKeyed?: boolean;
   /** What it gives is done in place of `run`. `attempts` counts those that the provider has failed. */
   buy?(context: AgentContext, attempts: number): Promise<Purchase | undefined>;
 }
 
 export interface AgentTool extends Tool<AgentContext> {
   prepare(json: string): AgentCall;
+  /** A permission of its own that the starter lacks, without which no call succeeds. */
+  lackedBy?(principal: Principal): string | undefined;
   /**
    * Why it is off for this account. Only asked for an agent that is granted it. With `executionId` it is asked
    * for each of that execution's requests, and the answer may be a few seconds old.

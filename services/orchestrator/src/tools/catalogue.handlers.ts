@@ -11,8 +11,7 @@ export class ToolCatalogueHandlers {
 
   @Handles(tools.list)
   async list({ principal, input: { group, page, per_page } }: Call<typeof tools.list>) {
-    const all = this.toolbox
-      .all()
+    const all = (await this.toolbox.all())
       .filter((entry) => entry.group === (group ?? entry.group))
       .sort((a, b) => a.group.localeCompare(b.group) || a.name.localeCompare(b.name));
     const items = all.slice((page - 1) * per_page, page * per_page).map(async (entry) => ({
@@ -23,7 +22,8 @@ export class ToolCatalogueHandlers {
       effect_varies: entry.tool.hasLesserCalls ?? false,
       input_schema: { ...entry.tool.spec.parameters },
       off_reason: (await whyOff(entry, principal)) ?? null,
-      permitted: effectsOf(entry).some((effect) => permits(principal, entry, effect)),
+      permitted:
+        !entry.tool.lackedBy?.(principal) && effectsOf(entry).some((effect) => permits(principal, entry, effect)),
     }));
     return { items: await Promise.all(items), total: all.length };
   }

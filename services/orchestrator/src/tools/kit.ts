@@ -27,7 +27,7 @@ export class Kit {
     const theirs = servers.flatMap(({ server, tools }) =>
       tools.map((each) => ({ ...each, name: each.tool.spec.name, group: MCP_GROUP, server })),
     );
-    return new Kit([...toolbox.all(), ...theirs], servers, matrix, wanted.principal, wanted.executionId);
+    return new Kit([...(await toolbox.all()), ...theirs], servers, matrix, wanted.principal, wanted.executionId);
   }
 
   /** These groups' tools are then not there at all. */
@@ -65,7 +65,9 @@ export class Kit {
     for (const entry of this.entries) {
       if (this.denialOf(entry, '') || (await whyOff(entry, this.principal, this.executionId))) continue;
       const names = entry.server ? [entry.name, `mcp:${entry.server}/${entry.ownName}`] : [entry.name];
-      (names.some((name) => tools.includes(name) || ask_tools.includes(name)) ? named : others).push(entry);
+      if (names.some((name) => tools.includes(name) || ask_tools.includes(name))) named.push(entry);
+      // An agent's instructions count on a tool that is named, so it is told why not, and the receipt shows that.
+      else if (!entry.tool.lackedBy?.(this.principal)) others.push(entry);
     }
     return [...named, ...others];
   }

@@ -2,6 +2,11 @@ import { type Matrix, MCP_GROUP, namesServerTool, ToolEffect, type ToolFacts } f
 
 export const LISTS = ['tools', 'ask_tools', 'deny_tools'] as const;
 
+export interface Fault {
+  path: [string, number];
+  message: string;
+}
+
 function faultOf(selector: string, list: keyof Matrix, known: ToolFacts[]): string | undefined {
   // Servers are attached to workforces, so an agent's list cannot be held to them.
   if (selector === '*' || namesServerTool(selector)) return undefined;
@@ -21,7 +26,7 @@ function faultOf(selector: string, list: keyof Matrix, known: ToolFacts[]): stri
 }
 
 /** A slip in `deny_tools` or `ask_tools` would leave a tool open without a word, so what selects nothing is refused. */
-export function faultsIn(matrix: Partial<Matrix>, known: ToolFacts[]): { path: [string, number]; message: string }[] {
+export function faultsIn(matrix: Partial<Matrix>, known: ToolFacts[]): Fault[] {
   return LISTS.flatMap((list) =>
     (matrix[list] ?? []).flatMap((selector, index) => {
       const message = faultOf(selector, list, known);

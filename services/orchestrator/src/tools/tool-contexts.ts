@@ -42,6 +42,7 @@ export class ToolContexts {
       jobId: executionId,
       agent: thread.agent,
       callId: call.id,
+      hasBegun: thread.lastBegun === call.id,
       signal,
       record,
     };

@@ -65,7 +65,8 @@ export class DocumentsService {
 
   private read(workforce: Workforce, { page, per_page }: PageRequest, onlyId?: string): Promise<Stored[]> {
     return this.database.rows(sql`
-      SELECT d.id, name, format, size, warning, created_by, created_at, counts.entries, counts.embedded
+      SELECT d.id, name, format, size, warning, created_by, created_at, counts.entries, counts.embedded,
+        (SELECT to_json(s) FROM (SELECT extension, key, path FROM memory_sources WHERE document_id = d.id) s) AS source
       FROM (
         SELECT * FROM memory_documents WHERE workforce_id = ${workforce.id} AND id = coalesce(${onlyId}, id)
         ORDER BY id DESC LIMIT ${per_page} OFFSET ${(page - 1) * per_page}

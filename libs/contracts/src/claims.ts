@@ -1,11 +1,12 @@
-import { type Announcement, LIVE_SOCKET_PATH, MCP_PATH, type Route } from '#lib/contracts';
-import { METADATA_PATH } from '../mcp/protected-resource.js';
+import type { Announcement, Route } from './announcement.js';
+import { LIVE_SOCKET_PATH } from './live-socket.js';
+import { MCP_METADATA_PATH, MCP_PATH } from './mcp-tool.js';
 
 export interface ServedRoute extends Route {
   service: string;
 }
 
-export interface Refusal {
+export interface RefusedRoute {
   service: string;
   route: string;
   reason: string;
@@ -23,7 +24,7 @@ const OWN_PATHS = [
   '/index.html',
   LIVE_SOCKET_PATH,
   MCP_PATH,
-  METADATA_PATH,
+  MCP_METADATA_PATH,
 ];
 
 export const coreServices = (hasBilling: boolean): string[] =>
@@ -69,12 +70,12 @@ function collides(held: Claim, { route, shape }: Claim): boolean {
 export function settleClaims(
   announced: ReadonlyMap<string, Announcement>,
   core: string[],
-): { accepted: ServedRoute[]; refused: Refusal[] } {
+): { accepted: ServedRoute[]; refused: RefusedRoute[] } {
   const extensions = [...announced.keys()].filter((service) => !CORE_SERVICES.includes(service)).sort();
   const services = core.every((service) => announced.has(service)) ? [...core, ...extensions] : core;
 
   const held: Claim[] = [];
-  const refused: Refusal[] = [];
+  const refused: RefusedRoute[] = [];
   for (const service of services) {
     for (const route of announced.get(service)?.routes ?? []) {
       const claim = { route: { ...route, service }, shape: shapeOf(route.path) };

@@ -1,0 +1,5 @@
+import { Module } from '@nestjs/common';
+import { Extensions } from './extensions.js';
+
+@Module({ providers: [Extensions], exports: [Extensions] })
+export class ExtensionsModule {}
