@@ -74,6 +74,8 @@ export const AnnouncedTool = z.object({
   uses: words.optional(),
   /** Optional fields of the operation that are for a person to give. The tool neither lists nor takes them. */
   withheld: words.optional(),
+  /** Fields of the answer, or of each of its items, that would only fill a model's context. The tool leaves them out. */
+  omits: words.optional(),
   bar: Bar.optional(),
   narrowable: z.boolean(),
   idempotent: z.boolean(),
@@ -89,7 +91,7 @@ export type AnnouncedTool = z.output<typeof AnnouncedTool>;
 /** What makes an operation a tool of the MCP server and, for an extension, of agents. An upload is for agents only. */
 export type ToolMark = Pick<
   AnnouncedTool,
-  'name' | 'description' | 'needs' | 'uses' | 'withheld' | 'bar' | 'wait' | 'resource' | 'prompt'
+  'name' | 'description' | 'needs' | 'uses' | 'withheld' | 'omits' | 'bar' | 'wait' | 'resource' | 'prompt'
 > & {
   /** By default a GET only reads, and PUT, PATCH and DELETE are destructive. */
   hints?: Partial<AnnouncedTool['hints']>;
@@ -104,8 +106,19 @@ const idempotencyKey = z
 
 const uploadPath = z.string().min(1).describe('The file to send, by its path in the workspace.');
 
-function resultOf({ kind, output }: Operation): z.ZodType {
-  return kind === 'value' ? output : z.object({ items: z.array(output), ...META[kind].shape });
+const less = <Value>(fields: Record<string, Value>, names: readonly string[]): Record<string, Value> =>
+  Object.fromEntries(Object.entries(fields).filter(([field]) => !names.includes(field)));
+
+function resultOf({ kind, output, tool }: Operation): z.ZodType {
+  const shown = tool?.omits ? z.object(less((output as z.ZodObject).shape, tool.omits)) : output;
+  return kind === 'value' ? shown : z.object({ items: z.array(shown), ...META[kind].shape });
+}
+
+/** A tool's answer, less what it `omits`. */
+export function forModel({ omits }: Pick<AnnouncedTool, 'omits'>, answer: Record<string, unknown>) {
+  if (!omits) return answer;
+  if (!Array.isArray(answer.items)) return less(answer, omits);
+  return { ...answer, items: (answer.items as Record<string, unknown>[]).map((item) => less(item, omits)) };
 }
 
 function without({ shape }: Operation['input'], withheld: readonly string[]): z.ZodObject {

@@ -1,4 +1,4 @@
-import { invalid, type RetinueError, statusOf } from '#lib/contracts';
+import { forModel, invalid, type RetinueError, statusOf } from '#lib/contracts';
 import { refuseUnknown } from '#lib/messaging';
 import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { WebStandardStreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js';
@@ -86,9 +86,10 @@ function createServer({ catalogue, caller, waits, signal }: Exchange): Server {
     try {
       const { route, wait, definition } = offer;
       refuseUnknown(fields, definition.inputSchema.properties, route.tool.withheld);
-      const result = await (wait
+      const answer = await (wait
         ? waits.run({ route, wait }, fields, { caller, signal, report })
         : caller.use(offer, fields));
+      const result = forModel(route.tool, answer);
       return { content: [asText(JSON.stringify(result))], structuredContent: result };
     } catch (error) {
       const told = explain(error, request.request_id);
