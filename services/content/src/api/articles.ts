@@ -1,0 +1,316 @@
+import { fields, group, list, operation } from '#lib/contracts';
+import { z } from 'zod';
+import {
+  content,
+  expectedRevision,
+  idOrSlug,
+  imageAddress,
+  LIMITS,
+  query,
+  revisionNumber,
+  seoInput,
+  seoOutput,
+  siteSlug,
+  slug,
+  tag,
+  title,
+} from './fields.js';
+
+const { id, timestamp } = fields;
+
+export const ARTICLE_STATUSES = ['draft', 'review', 'published', 'archived'] as const;
+export type ArticleStatus = (typeof ARTICLE_STATUSES)[number];
+const status = z.enum(ARTICLE_STATUSES);
+
+/** Plain text, in pieces. Never HTML. */
+const Highlighted = z.array(z.object({ text: z.string(), match: z.boolean() }));
+export type Highlighted = z.output<typeof Highlighted>;
+
+const described = {
+  title: z.string(),
+  slug: z.string(),
+  is_public: z.boolean(),
+  excerpt: z.string(),
+  reading_time: z.int().describe('In minutes.'),
+  word_count: z.int(),
+  category_id: id.nullable(),
+  tags: z.array(z.string()),
+  cover_image_url: z.string().nullable(),
+  cover_image_alt: z.string().nullable(),
+};
+const written = { content: z.string(), html: z.string(), ...seoOutput };
+
+/** The optional fields are for those who may see its drafts. */
+export const ArticleSummary = z.object({
+  ...fields.stored,
+  ...described,
+  status,
+  site: z.string(),
+  url: z.string().nullable().describe('Its public page, while the public can read it.'),
+  category: z.object({ id, name: z.string(), slug: z.string() }).nullable(),
+  published_at: timestamp.nullable(),
+  view_count: z.int(),
+  created_by: id.nullable().optional(),
+  revision: z.int().optional(),
+  published_revision: z.int().nullable().optional(),
+  has_unpublished_changes: z.boolean().optional(),
+  submitted_at: timestamp.nullable().optional().describe('Since when it, or an edit of it, waits for review.'),
+  execution_id: id.nullable().optional().describe('The last execution whose agent wrote in it.'),
+});
+
+export const FoundArticle = ArticleSummary.extend({
+  rank: z.number().optional(),
+  highlights: z.object({ title: Highlighted, content: Highlighted }).optional(),
+});
+
+export const WholeArticle = ArticleSummary.extend({ ...written, custom_excerpt: z.string().nullable().optional() });
+
+const RevisionSummary = z.object({
+  number: z.int(),
+  ...described,
+  is_published: z.boolean(),
+  created_at: timestamp,
+  created_by: id.nullable(),
+  execution_id: id.nullable(),
+  agent: z.string().nullable(),
+});
+
+const details = {
+  slug: slug.optional(),
+  is_public: z.boolean().optional().describe('Once published, anyone can read it. Otherwise only the account can.'),
+  excerpt: fields.line(500).nullable().optional().describe('By default the start of the text.'),
+  category_id: id.nullable().optional(),
+  tags: z.array(tag).max(LIMITS.tags).optional(),
+  cover_image_url: imageAddress.nullable().optional(),
+  cover_image_alt: fields.line(300).nullable().optional(),
+  ...seoInput,
+};
+
+const change = {
+  path: '/kb/articles/{id}',
+  description:
+    'Only the named fields change. Readers of a published article see none of it until it is published again, but ' +
+    'for `is_public`, which holds at once and then needs `article:publish`. `status` also makes that transition.',
+  access: 'article:update',
+  checks: ['article:publish'],
+  narrowable: true,
+  idempotent: true,
+  input: {
+    id,
+    title: title.optional(),
+    content: content.optional(),
+    status: status.optional(),
+    ...details,
+    expected_revision: expectedRevision,
+  },
+  output: WholeArticle,
+  example: { title: 'Resetting your password' },
+  audit: { fields: ['status', 'is_public'] },
+} as const;
+
+const step = { method: 'POST', narrowable: true, input: { id }, output: WholeArticle } as const;
+const number = fields.queryInteger(1, 1_000_000_000);
+
+export const articles = group('content', 'articles', {
+  create: operation({
+    method: 'POST',
+    path: '/kb/articles',
+    summary: 'Write an article',
+    description: 'The status `published` also needs `article:publish`.',
+    access: 'article:create',
+    checks: ['article:publish'],
+    narrowable: true,
+    idempotent: true,
+    status: 201,
+    input: { title, content, status: status.exclude(['archived']).default('draft'), ...details },
+    output: WholeArticle,
+    example: { title: 'Resetting a password', content: 'Choose **Forgot password** on the sign-in page.' },
+    audit: { fields: ['status', 'is_public'] },
+    tool: {
+      name: 'create_article',
+      description:
+        'Writes a new article of the knowledge base, in Markdown, as a draft unless you give a status. Do not repeat ' +
+        'the title in the content. A category_id comes from list_categories. To change an article, use update_article.',
+      omits: ['content', 'html'],
+    },
+  }),
+  list: list({
+    method: 'GET',
+    path: '/kb/articles',
+    summary: 'List or search articles',
+    description:
+      'With `q`, the best match comes first. It takes words, "a phrase", `or` and `-word`. Where words are in very ' +
+      'many articles only the most recently written are ranked, and `meta.pagination.has_uncounted` says so. A guest ' +
+      'gets what is published and public, and so does anyone who names a `site`.',
+    access: 'article:read',
+    guests: true,
+    narrowable: true,
+    input: {
+      q: query.optional(),
+      status: status.optional().describe('`review` includes published articles whose edit waits for review.'),
+      category_id: id.optional().describe('With the categories below it.'),
+      tag: tag.optional(),
+      created_by: id.optional(),
+      site: siteSlug.optional(),
+    },
+    output: FoundArticle,
+    tool: {
+      name: 'search_articles',
+      description:
+        'Finds articles of the knowledge base that have all the words of q, best first, each with the passage that ' +
+        'matched. Use few words, or put "or" between them. Without q, lists the latest. get_article gives the text.',
+      withheld: ['site', 'created_by'],
+      omits: ['cover_image_url', 'cover_image_alt', 'category_id', 'created_at', 'created_by', 'site', 'word_count'],
+    },
+  }),
+  get: operation({
+    method: 'GET',
+    path: '/kb/articles/{id}',
+    summary: 'Read an article, by its id or slug',
+    description:
+      'Whoever may see its drafts gets the latest revision, unless `version` is `published`. Others get the published one.',
+    access: 'article:read',
+    guests: true,
+    narrowable: true,
+    input: { id: idOrSlug, site: siteSlug.optional(), version: z.enum(['latest', 'published']).default('latest') },
+    output: WholeArticle,
+    tool: {
+      name: 'get_article',
+      description: 'Reads an article of the knowledge base, as Markdown, by its id or slug.',
+      withheld: ['site'],
+      omits: ['html'],
+    },
+  }),
+  related: list({
+    method: 'GET',
+    path: '/kb/articles/{id}/related',
+    summary: 'List the published articles that are most like one',
+    description: 'By shared tags, category and words of the title. There are at most 20.',
+    access: 'article:read',
+    guests: true,
+    narrowable: true,
+    input: { id: idOrSlug, site: siteSlug.optional() },
+    output: ArticleSummary,
+  }),
+  update: operation({
+    ...change,
+    method: 'PATCH',
+    summary: 'Change an article',
+    tool: {
+      name: 'update_article',
+      description:
+        'Changes only the fields that you name; content and tags are replaced whole. Readers of a published article ' +
+        'see the change after publish_article.',
+      omits: ['content', 'html'],
+    },
+  }),
+  put: operation({ ...change, method: 'PUT', summary: 'Change an article, as PATCH does' }),
+  remove: operation({
+    method: 'DELETE',
+    path: '/kb/articles/{id}',
+    summary: 'Delete an article, with its revisions',
+    description: 'A published one also needs `article:publish`.',
+    access: 'article:delete',
+    narrowable: true,
+    input: { id },
+    output: fields.removed,
+  }),
+  submit: operation({
+    ...step,
+    path: '/kb/articles/{id}/submit',
+    summary: 'Ask for a review of a draft, or of the edits to a published article',
+    access: 'article:update',
+    idempotent: true,
+    tool: {
+      name: 'submit_article',
+      description:
+        'Puts a draft, or the edits to a published article, in the queue for a person to review and publish.',
+      omits: ['content', 'html'],
+    },
+  }),
+  withdraw: operation({
+    ...step,
+    path: '/kb/articles/{id}/withdraw',
+    summary: 'Take an article out of review',
+    access: 'article:update',
+  }),
+  publish: operation({
+    ...step,
+    path: '/kb/articles/{id}/publish',
+    summary: 'Publish an article',
+    access: 'article:publish',
+    idempotent: true,
+    input: {
+      id,
+      revision: revisionNumber.optional().describe('The revision that was reviewed. By default the latest.'),
+      is_public: details.is_public,
+    },
+    audit: { fields: ['revision', 'is_public'] },
+    tool: {
+      name: 'publish_article',
+      description:
+        'Publishes an article, or its edits, to the account. If it is_public, anyone can then read it at its url.',
+      omits: ['content', 'html'],
+      hints: { open_world: true },
+    },
+  }),
+  unpublish: operation({
+    ...step,
+    path: '/kb/articles/{id}/unpublish',
+    summary: 'Make a published article a draft again',
+    access: 'article:publish',
+  }),
+  archive: operation({
+    ...step,
+    path: '/kb/articles/{id}/archive',
+    summary: 'Put an article away',
+    description: 'A published one also needs `article:publish`.',
+    access: 'article:update',
+  }),
+  restore: operation({
+    ...step,
+    path: '/kb/articles/{id}/restore',
+    summary: 'Make an archived article a draft again',
+    access: 'article:update',
+  }),
+  revisions: list({
+    method: 'GET',
+    path: '/kb/articles/{id}/revisions',
+    summary: "List an article's revisions, newest first",
+    description: 'For whoever may see its drafts.',
+    access: 'article:read',
+    narrowable: true,
+    input: { id },
+    output: RevisionSummary,
+  }),
+  revision: operation({
+    method: 'GET',
+    path: '/kb/articles/{id}/revisions/{number}',
+    summary: 'Read a revision',
+    access: 'article:read',
+    narrowable: true,
+    input: { id, number },
+    output: RevisionSummary.extend(written),
+  }),
+  restoreRevision: operation({
+    ...step,
+    path: '/kb/articles/{id}/revisions/{number}/restore',
+    summary: 'Make a copy of an earlier revision the latest',
+    description: '`is_public` stays as it is.',
+    access: 'article:update',
+    input: { id, number, expected_revision: expectedRevision },
+  }),
+});
+
+export const markdown = group('content', 'markdown', {
+  preview: operation({
+    method: 'POST',
+    path: '/kb/preview',
+    summary: 'Render Markdown as an article or a page would have it',
+    access: 'signed-in',
+    audit: false,
+    input: { content },
+    output: z.object({ html: z.string(), excerpt: z.string(), word_count: z.int(), reading_time: z.int() }),
+    example: { content: '# Hello' },
+  }),
+});
