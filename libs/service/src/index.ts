@@ -11,4 +11,5 @@ export * from './doctor.js';
 export * from './extension.settings.js';
 export * from './feature.js';
 export * from './csv.js';
+export * from './signed-requests.js';
 export * from './signer.js';

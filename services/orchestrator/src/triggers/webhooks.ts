@@ -1,12 +1,13 @@
 import { type api, conflict, notFound, rateLimited, type Result, RetinueError, unauthenticated } from '#lib/contracts';
 import { Database } from '#lib/database';
+import type { SignedRequest } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { Unattended } from '../starters/unattended.js';
 import { Deliveries } from './deliveries.js';
 import { Firings } from './firings.js';
 import { isWanted, quoted } from './payload.js';
 import { SENDERS } from './senders/index.js';
-import type { Delivery, Request, Sender } from './senders/sender.js';
+import type { Delivery, Sender } from './senders/sender.js';
 import { SigningSecrets } from './signing-secrets.js';
 import { type Fired, type Start, TriggerStarts } from './starts.js';
 import { Trigger, TRIGGERS, type WebhookOptions } from './trigger.entity.js';
@@ -38,7 +39,7 @@ export class Webhooks {
     private readonly firings: Firings,
   ) {}
 
-  async receive(id: string, request: Request): Promise<Answer> {
+  async receive(id: string, request: SignedRequest): Promise<Answer> {
     const seen = await this.database.unscoped(Trigger).findOneBy({ id });
     if (!seen?.secret_id || seen.kind === 'cron') throw notFound('webhook');
     const secret = await this.secrets.read({ account_id: seen.account_id, secret_id: seen.secret_id });
@@ -73,7 +74,7 @@ export class Webhooks {
     return start(quoted(delivery));
   }
 
-  private async open(trigger: Trigger, sender: Sender, request: Request, secret: string): Promise<Delivery> {
+  private async open(trigger: Trigger, sender: Sender, request: SignedRequest, secret: string): Promise<Delivery> {
     try {
       sender.verify(request, secret, new Date());
       return sender.read(request);

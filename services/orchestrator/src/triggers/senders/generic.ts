@@ -1,6 +1,7 @@
 import { invalid } from '#lib/contracts';
+import { checkFresh, checkSignature, headerOf, hmac } from '#lib/service';
 import { randomBytes } from 'node:crypto';
-import { checkFresh, checkSignature, headerOf, hmac, nameOf, type Sender, textOf } from './sender.js';
+import { nameOf, type Sender, textOf } from './sender.js';
 
 const PREFIX = 'whsec_';
 

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { checkSignature, headerOf, hmac, nameOf, objectIn, type Sender, textOf } from './sender.js';
+import { checkSignature, headerOf, hmac } from '#lib/service';
+import { nameOf, objectIn, type Sender, textOf } from './sender.js';
 
 // Much of a payload is addresses in GitHub's API, which would crowd out what happened.
 const isNoise = (key: string): boolean =>

@@ -1,12 +1,5 @@
-import { EVENT_NAME, RetinueError, unauthenticated } from '#lib/contracts';
-import { createHmac, timingSafeEqual } from 'node:crypto';
-
-const TOLERANCE_SECONDS = 300;
-
-export interface Request {
-  body: Buffer;
-  headers: Record<string, string | undefined>;
-}
+import { EVENT_NAME, RetinueError } from '#lib/contracts';
+import type { SignedRequest } from '#lib/service';
 
 export interface Delivery {
   /** The same for every copy of a delivery, and made only of what the signature covers. */
@@ -25,30 +18,9 @@ export interface Sender {
   /** The secret to store, given the one that was supplied, if any. Throws VALIDATION_ERROR. */
   secretFrom(supplied: string | undefined): string;
   /** Throws UNAUTHENTICATED, with a sentence that holds nothing of the request. */
-  verify(request: Request, secret: string, now: Date): void;
+  verify(request: SignedRequest, secret: string, now: Date): void;
   /** For a request that is verified. Throws BAD_REQUEST. */
-  read(request: Request): Delivery;
-}
-
-export function headerOf({ headers }: Request, name: string): string {
-  const value = headers[name];
-  if (!value) throw unauthenticated(`The header ${name} is missing.`);
-  return value;
-}
-
-export const hmac = (key: string | Buffer, prefix: string, body: Buffer): Buffer =>
-  createHmac('sha256', key).update(prefix).update(body).digest();
-
-export function checkSignature(expected: string, offered: string[]): void {
-  const wanted = Buffer.from(expected);
-  const matches = (each: Buffer): boolean => each.length === wanted.length && timingSafeEqual(each, wanted);
-  if (!offered.some((each) => matches(Buffer.from(each))))
-    throw unauthenticated('The signature does not match the body and the secret.');
-}
-
-export function checkFresh(timestamp: string, now: Date): void {
-  if (!/^\d{1,12}$/.test(timestamp) || Math.abs(now.getTime() / 1000 - Number(timestamp)) > TOLERANCE_SECONDS)
-    throw unauthenticated('The timestamp must be in Unix seconds, and within five minutes of now.');
+  read(request: SignedRequest): Delivery;
 }
 
 export const textOf = (body: Buffer): string => new TextDecoder().decode(body);

@@ -1,18 +1,12 @@
 import { invalid } from '#lib/contracts';
-import { checkFresh, checkSignature, headerOf, hmac, nameOf, objectIn, type Sender, textOf } from './sender.js';
+import { checkSlackSignature, slackJsonOf } from '#lib/service';
+import { nameOf, objectIn, type Sender } from './sender.js';
 
 const MAX_CHALLENGE = 1000;
 
 // Each of these lets its holder act as or towards Slack, and models see no secrets.
 const isCredential = (key: string): boolean =>
   ['token', 'bot_access_token', 'response_url', 'response_urls'].includes(key);
-
-/** Events come as JSON, commands as a form, and interactions as JSON in a form. */
-function jsonOf(text: string): string {
-  if (text.trimStart().startsWith('{')) return text;
-  const form = new URLSearchParams(text);
-  return form.get('payload') ?? JSON.stringify(Object.fromEntries(form));
-}
 
 function eventOf({ type, event, command }: Record<string, unknown>): string | null {
   if (typeof command === 'string') return nameOf('command', command.replace(/^\//, ''));
@@ -32,15 +26,10 @@ export const slack: Sender = {
     return supplied;
   },
 
-  verify(request, secret, now) {
-    const timestamp = headerOf(request, 'x-slack-request-timestamp');
-    const signature = hmac(secret, `v0:${timestamp}:`, request.body).toString('hex');
-    checkSignature(`v0=${signature}`, [headerOf(request, 'x-slack-signature')]);
-    checkFresh(timestamp, now);
-  },
+  verify: checkSlackSignature,
 
   read({ body }) {
-    const [fields, payload] = objectIn(jsonOf(textOf(body)), isCredential);
+    const [fields, payload] = objectIn(slackJsonOf(body), isCredential);
     const { type, challenge } = fields;
     // A retry is signed anew, and keeps its event's id.
     const id = nameOf(fields.event_id);
