@@ -82,6 +82,8 @@ export interface Adapter<Credentials = Record<string, string | undefined>> {
   prefix: '/' | '!';
   /** The least time between two messages to one chat. */
   pauseMs: { private: number; group: number };
+  /** For a platform on which a bot can only answer, and only so often for one message. */
+  maxReplies?: { private: number; group: number };
   /** The lower-case headers that `receive` reads. */
   headers: readonly string[];
   /** Whether the text can be sent as one message, with buttons. If it can, so can any start of it. */
