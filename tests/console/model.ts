@@ -55,6 +55,8 @@ export async function startModel(script: Script): Promise<LLMock> {
       return call('submit_plan', { strategy: 'One agent writes the notes.', subtasks: [subtask] });
     }
     if (offers(request, 'submit_review')) return call('submit_review', { passed: true, issues: [] });
+    const [alone] = script.replies?.[request.messages.filter(({ role }) => role === 'assistant').length] ?? [];
+    if (alone && !isWorking(request) && offers(request, 'ask_human')) return call(...alone);
     if (!isWorking(request)) return { content: script.result, usage };
     if (script.asks && !hasCalled(request, 'ask_human'))
       return call('ask_human', { question: 'Who will read the notes?' });

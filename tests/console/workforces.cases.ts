@@ -176,6 +176,54 @@ export default function cases(visit) {
     await eventually(async () => expect((await api.agents.list({ q: 'Treasurer' })).items).toEqual([]));
   });
 
+  inFull('one agent is asked, has a call approved, is told the earlier turns, and keeps a file', async () => {
+    const { id } = await api.agents.create({ name: 'Ada', ...choice, ask_tools: ['write_file'] });
+    const replies = [[['write_file', { path: 'todo.md', content: 'Rotate the keys.' }]]];
+    Object.assign(visit.script, { replies, result: 'It is saved as **todo.md**.' });
+    const send = async (text) => {
+      await page.getByLabel('Message').fill(text);
+      await page.keyboard.press('Enter');
+    };
+    await visit.go(`/agents/${id}?tab=ask`, 'Ada');
+    await send('Note that we must rotate the keys.');
+    await button('Approve the call').waitFor();
+    await inspect('agent-ask-waiting');
+    await button('Approve the call').click();
+    await button('Download todo.md').waitFor();
+    await button('New conversation').waitFor();
+    Object.assign(visit.script, { replies: undefined, result: 'Every ninety days is usual.' });
+    await send('How often?');
+    await page.getByRole('log').getByText('Every ninety days').waitFor();
+    await button('New conversation').waitFor();
+    const told = visit.model.getRequests().at(-1).body.messages;
+    expect(told.slice(1).map(({ content }) => content)).toEqual([
+      'Note that we must rotate the keys.',
+      'It is saved as **todo.md**.',
+      'How often?',
+    ]);
+    await inspect('agent-ask');
+
+    await link('Steps and receipt').first().click();
+    await tab('Timeline');
+    await page.getByText('The execution completed').waitFor();
+    expect(
+      await page
+        .locator('#content')
+        .getByText(/plan|subtask/i)
+        .count(),
+    ).toBe(0);
+    expect(await link('Ada').getAttribute('href')).toBe(`/agents/${id}`);
+    await inspect('execution-alone');
+    await tab('Files');
+    await button('Delete todo.md').click();
+    await button('Delete').click();
+    await heading('No files').waitFor();
+    await button('Run again').click();
+    await button('Start').click();
+    await page.getByText('An earlier execution').waitFor();
+    await api.agents.remove({ id });
+  });
+
   inFull('someone who may only read is offered no change, and is asked for nothing else', async () => {
     const role = await api.roles.create({ name: 'Onlooker', permissions: ['workforce:read', 'agent:read'] });
     await visit.enter(await visit.newMember(owner, 'Onlooker', [role.id]), `/workforces/${team.id}`);

@@ -26,6 +26,7 @@ import { LimitsSection } from './limits.section.js';
 import { TeamLinks } from './teams.js';
 
 const AgentTools = lazy(async () => ({ default: (await import('../tools/agent-tools.js')).AgentTools }));
+const AskTab = lazy(() => import('./ask.tab.js'));
 
 const BACK = { to: '/agents', label: 'Agents' };
 
@@ -44,8 +45,10 @@ function AgentView({ agent }: { agent: Agent }) {
   const menuOf = useAgentMenu(dialog, useLeave(BACK.to));
   const teams = useMemberships()(agent.id);
   const Settings = can(api.agents.update, agent) ? SettingsForm : SettingsFacts;
+  const mayAsk = can(api.executions.ask, agent) && can(api.executions.get);
   const tabs = [
     { value: '', label: 'Settings', content: <Settings agent={agent} /> },
+    mayAsk && { value: 'ask', label: 'Ask', content: <AskTab agent={agent} /> },
     { value: 'tools', label: 'Tools', content: <AgentTools agentId={agent.id} /> },
     can(api.agents.setAccess) && { value: 'access', label: 'Access', content: <AccessCard agent={agent} /> },
   ].flatMap((each) => each || []);

@@ -31,12 +31,15 @@ const linked = (text: string, to: string | false) =>
   );
 
 export const BriefCards = memo(function BriefCards({ execution }: { execution: Execution }) {
-  const { objective, acceptance_criteria, workforce_id, origin, limits, credits_charged, ended_at } = execution;
+  const { objective, acceptance_criteria, workforce_id, agent_id, origin, limits, credits_charged, ended_at } =
+    execution;
   const can = useCan();
   const isAllInTitle = objective.length <= TITLE_FITS && !objective.includes('\n') && acceptance_criteria.length === 0;
   const workforce = linked(
     withoutLabel(execution.workforce_name, execution.labels),
-    can(api.workforces.get, { id: workforce_id }) && `/workforces/${workforce_id}`,
+    agent_id
+      ? can(api.agents.get, { id: agent_id }) && `/agents/${agent_id}`
+      : can(api.workforces.get, { id: workforce_id }) && `/workforces/${workforce_id}`,
   );
   const source =
     origin && linked(SOURCES[origin.kind][0], can(SOURCES[origin.kind][1]) && pathOfOrigin(origin, execution));
@@ -68,7 +71,7 @@ export const BriefCards = memo(function BriefCards({ execution }: { execution: E
       <Card title="Details">
         <Facts
           facts={[
-            ['Workforce', workforce],
+            [agent_id ? 'Agent' : 'Workforce', workforce],
             ['Started by', <Person key="by" id={execution.created_by} otherwise="Someone else" />],
             origin && ['Origin', source],
             ['Started', <Time key="at" at={execution.created_at} />],

@@ -1,11 +1,12 @@
 import { api, type Execution, hasEnded, type Phase } from '#lib/contracts';
 import { ArrowRight, GitBranch, WifiOff } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { lazy, type ReactNode, Suspense, useMemo, useState } from 'react';
 import { useParams } from 'react-router';
-import { useCan } from '../api/permissions.js';
+import { useCan, useUser } from '../api/permissions.js';
 import { useRead } from '../api/reads.js';
 import { useEngaged } from '../kill-switch/use-engaged.js';
 import { PlanCard } from '../plan/plan.card.js';
+import { withoutPlan } from '../timeline/solo.js';
 import { TimelineView } from '../timeline/timeline.view.js';
 import { useTimeline } from '../timeline/use-timeline.js';
 import { Button, LinkButton } from '../ui/button.js';
@@ -24,6 +25,7 @@ import { ResultCard } from './result.card.js';
 import { StatusBadge } from './status.badge.js';
 import { titleOf } from './title.js';
 
+const AgentFilesTab = lazy(() => import('./agent-files.tab.js'));
 const FilesTab = lazy(() => import('./files.tab.js'));
 const ReceiptView = lazy(() => import('../receipt/receipt.view.js'));
 const RerunDialog = lazy(() => import('./rerun.dialog.js'));
@@ -55,18 +57,26 @@ export default function ExecutionPage() {
 }
 
 function LoadedExecution({ execution, failure }: { execution: Execution; failure: ReactNode }) {
-  const { id, status, workforce_id, labels } = execution;
+  const { id, status, workforce_id, agent_id, labels } = execution;
   const can = useCan();
-  const { timeline, hasCaughtUp, isReconnecting, error, retry } = useTimeline(id, execution.last_seq);
+  const isStarter = useUser().id === execution.created_by;
+  const { timeline: whole, hasCaughtUp, isReconnecting, error, retry } = useTimeline(id, execution.last_seq);
+  const timeline = useMemo(() => (agent_id ? withoutPlan(whole) : whole), [agent_id, whole]);
   const { plan, questions, askedCalls } = timeline;
   const isLive = !hasEnded(status);
   const [rerunFrom, setRerunFrom] = useState<number>();
   const mayRerun =
-    !useEngaged() && can(api.executions.rerun, { id: workforce_id }) && can(api.executions.guidance, execution);
+    !useEngaged() &&
+    can(api.executions.guidance, execution) &&
+    (agent_id
+      ? isStarter && can(api.executions.rerun) && can(api.executions.ask, { id: agent_id })
+      : can(api.executions.rerun, { id: workforce_id }));
 
   // Chosen once, so that the end of an execution does not take the timeline from someone who is reading it.
   const [firstTab] = useState(status === 'completed' ? 'result' : 'timeline');
-  const hasFiles = can(api.workforces.downloadFile, { id: workforce_id });
+  const hasFiles = agent_id
+    ? isStarter && can(api.agentFiles.list, { id: agent_id })
+    : can(api.workforces.downloadFile, { id: workforce_id });
   const tabs = ['timeline', 'result', ...(hasFiles ? ['files'] : []), 'receipt'];
   const tab = useParam('tab', tabs)[0] ?? firstTab;
   const phase = status === 'completed' ? 'done' : isLive ? execution.phase : (timeline.phase ?? 'planning');
@@ -83,7 +93,7 @@ function LoadedExecution({ execution, failure }: { execution: Execution; failure
   );
   return (
     <Page title={titleOf(execution)} back={BACK} description={<Summary execution={execution} />} actions={actions}>
-      <Steps label="Phases" steps={STAGES} current={STAGE_OF[phase]} stopped={status !== 'running'} />
+      {!agent_id && <Steps label="Phases" steps={STAGES} current={STAGE_OF[phase]} stopped={status !== 'running'} />}
       <RehearsalNotice labels={labels} />
       {isReconnecting ? (
         <Notice tone="neutral" icon={WifiOff} role="status" title="Reconnecting.">
@@ -96,7 +106,7 @@ function LoadedExecution({ execution, failure }: { execution: Execution; failure
       )}
       {/* Part of the history would show a question that is long answered, or a plan that was replaced. */}
       {hasCaughtUp && <Attention execution={execution} progress={timeline} />}
-      {timeline.seq > 0 && <PlanCard {...{ plan, questions, askedCalls, status }} />}
+      {!agent_id && timeline.seq > 0 && <PlanCard {...{ plan, questions, askedCalls, status }} />}
       <Tabs label="Execution" param="tab" current={tab} tabs={optionsOf(tabs)} />{' '}
       <div className="grid grid-cols-1 items-start gap-5 lg:grid-cols-[minmax(0,1fr)_18rem]">
         {' '}
@@ -105,7 +115,7 @@ function LoadedExecution({ execution, failure }: { execution: Execution; failure
             <TimelineView
               {...{ timeline, isLive }}
               toRead={hasCaughtUp ? undefined : execution.last_seq}
-              filesOf={hasFiles ? workforce_id : undefined}
+              filesOf={hasFiles && !agent_id ? workforce_id : undefined}
               rerun={mayRerun ? setRerunFrom : undefined}
             >
               {isLive && phase !== 'memory' && can(api.executions.guidance, execution) && <GuidanceForm id={id} />}
@@ -121,7 +131,9 @@ function LoadedExecution({ execution, failure }: { execution: Execution; failure
           )}
           {tab === 'result' && <ResultCard execution={execution} />}
           <Suspense key={tab} fallback={<Loading />}>
+            {tab === 'files' && agent_id && <AgentFilesTab agentId={agent_id} />}
             {tab === 'files' &&
+              !agent_id &&
               (hasCaughtUp ? <FilesTab execution={execution} entries={timeline.entries} /> : <Loading />)}
             {tab === 'receipt' && <ReceiptView executionId={id} />}
           </Suspense>

@@ -33,6 +33,7 @@ const COLUMNS: Column<Execution>[] = [
             <StatusBadge execution={row} />
           </span>
           {withoutLabel(row.workforce_name, row.labels)}
+          {row.agent_id && ' · Alone'}
           {row.origin && ` · ${ORIGINS[row.origin.kind]}`}
           <Labels labels={row.labels} />
         </span>

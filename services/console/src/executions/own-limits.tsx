@@ -13,7 +13,7 @@ export function OwnLimits({ workforce }: { workforce: Workforce | undefined }) {
         Limits for this execution
       </summary>
       <div className="mt-2 space-y-3">
-        <p className="text-sm text-muted">They cannot be higher than those that the workforce sets.</p>
+        {workforce && <p className="text-sm text-muted">They cannot be higher than those that the workforce sets.</p>}
         <LimitFields otherwise={{ ...DEFAULT_LIMITS, ...workforce?.limits }} />
       </div>
     </details>

@@ -32,9 +32,10 @@ interface RerunDialogProps {
   onClose(): void;
 }
 
-export default function RerunDialog({ execution: { id, workforce_id }, timeline, from, onClose }: RerunDialogProps) {
+export default function RerunDialog({ execution, timeline, from, onClose }: RerunDialogProps) {
+  const { id, workforce_id, agent_id } = execution;
   const navigate = useNavigate();
-  const workforce = useRead(api.workforces.get, { id: workforce_id });
+  const workforce = useRead(api.workforces.get, { id: workforce_id }, { enabled: !agent_id });
   const keyFor = useIdempotencyKey();
   const [step, setStep] = useState(String(from));
   const milestones = milestonesOf(timeline);

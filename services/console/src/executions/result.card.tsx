@@ -19,7 +19,8 @@ async function copy(text: string): Promise<void> {
   }
 }
 
-export function ResultCard({ execution: { id, result, review, status, labels } }: { execution: Execution }) {
+export function ResultCard({ execution }: { execution: Execution }) {
+  const { id, agent_id, result, review, status, labels } = execution;
   if (result === null) {
     return (
       <Empty icon={FileText} title={hasEnded(status) ? 'There is no result' : 'No result yet'}>
@@ -42,7 +43,7 @@ export function ResultCard({ execution: { id, result, review, status, labels } }
       aside={
         <>
           <Labels labels={labels} />
-          {verdict}
+          {!agent_id && verdict}
           <span className="-mr-2 flex">
             <Button variant="quiet" icon={Copy} title="Copy the result" onClick={() => void copy(result)} />
             <Button

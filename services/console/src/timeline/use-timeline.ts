@@ -58,6 +58,7 @@ export function useTimeline(id: string, lastSeq: number): Following {
       keyOf(api.executions.get, { id }),
       keyOf(api.executions.receipt, { id }),
       keyOf(api.workspace.browse),
+      keyOf(api.agentFiles.list),
     ];
     const refreshSoon = batched(() => refresh(...outdated), REFRESH_EVERY_MS, signal);
 
