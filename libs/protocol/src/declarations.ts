@@ -3,6 +3,7 @@ import { AUDITED } from './audited.js';
 import { file_retinue_billing_v1_billing } from './gen/retinue/billing/v1/billing_pb.js';
 import { file_retinue_extension_v1_extension } from './gen/retinue/extension/v1/extension_pb.js';
 import { file_retinue_identity_v1_directory } from './gen/retinue/identity/v1/directory_pb.js';
+import { file_retinue_identity_v1_chat_links } from './gen/retinue/identity/v1/chat_links_pb.js';
 import { file_retinue_identity_v1_identity } from './gen/retinue/identity/v1/identity_pb.js';
 import { anonymous, callers, event } from './gen/retinue/messaging/v1/options_pb.js';
 import { file_retinue_orchestrator_v1_data_sources } from './gen/retinue/orchestrator/v1/data_sources_pb.js';
@@ -18,6 +19,7 @@ import { file_retinue_secrets_v1_vault } from './gen/retinue/secrets/v1/vault_pb
 export const ANY_EXTENSION = 'extension';
 
 const files = [
+  file_retinue_identity_v1_chat_links,
   file_retinue_identity_v1_identity,
   file_retinue_identity_v1_directory,
   file_retinue_billing_v1_billing,

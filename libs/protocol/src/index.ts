@@ -7,6 +7,7 @@ export {
   NoticeSchema,
 } from './gen/retinue/extension/v1/extension_pb.js';
 export * from './gen/retinue/identity/v1/directory_pb.js';
+export * from './gen/retinue/identity/v1/chat_links_pb.js';
 export * from './gen/retinue/identity/v1/identity_pb.js';
 export * from './gen/retinue/orchestrator/v1/data_sources_pb.js';
 export * from './gen/retinue/orchestrator/v1/executions_pb.js';

@@ -22,8 +22,8 @@ export const outcome = (promise) =>
 export class People {
   constructor(readonly services) {}
 
-  static async start(environment = {}, names = ['secrets', 'identity']) {
-    const people = new People(await TestServices.start(names, environment));
+  static async start(environment = {}, names = ['secrets', 'identity'], extensions = []) {
+    const people = new People(await TestServices.start(names, environment, extensions));
     const gateway = await people.services.connectAs('gateway');
     people.cache = new Principals(new Rpc(gateway), gateway);
     await gateway.flush();

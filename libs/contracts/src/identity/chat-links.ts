@@ -9,7 +9,7 @@ export const CHAT_CODE_LENGTH = 10;
 export const CHAT_CODE_ALPHABET = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 
 /** As people type it on a phone: in any case or width, with spaces or dashes, and with O, I or L for a digit. */
-const code = z
+export const chatCode = z
   .string()
   .max(100)
   .transform((typed) =>
@@ -38,6 +38,7 @@ export const ChatLink = z.object({
   workspace: z.string().describe('Empty if the platform has none.'),
   sender_id: z.string(),
   sender_name: z.string().nullable(),
+  bot_name: z.string().nullable().describe('The bot that it was linked through, as it was then called, if known.'),
   scopes: z.array(z.string()),
   created_at: timestamp,
   last_used_at: timestamp.nullable(),
@@ -78,7 +79,7 @@ export const chatLinks = group('identity', 'chatLinks', {
     description: 'For a channel service. Only the same caller can resolve the link.',
     access,
     status: 201,
-    input: { code, ...sender, sender_name: line(200).optional() },
+    input: { code: chatCode, ...sender, sender_name: line(200).optional() },
     output: ChatLink.extend({ user_id: id, account_id: id, email: z.string() }),
     example: { code: '7GK2M-QX94D', ...example },
     audit: { fields: Object.keys(sender) },

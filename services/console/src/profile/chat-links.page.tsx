@@ -31,7 +31,8 @@ function CodeDialog({ onClose }: { onClose(): void }) {
     return (
       <ShownOnce title="Send this code to the bot" values={{ Code: make.data.code }} onClose={onClose}>
         <p className="text-sm text-muted">
-          It works once, within {CHAT_CODE_MINUTES} minutes. Whoever sends it acts as you, so use a private chat.
+          It works once, within {CHAT_CODE_MINUTES} minutes. Whoever sends it acts as you, so use a private chat, with a
+          bot that your organisation runs.
         </p>
       </ShownOnce>
     );
@@ -94,6 +95,7 @@ export default function ChatLinksPage() {
             cell: (link) => (
               <RowTitle name={nameOf(link)}>
                 {[link.platform, link.workspace, link.sender_name && link.sender_id].filter(Boolean).join(' · ')}
+                {link.bot_name && `, through ${link.bot_name}`}
               </RowTitle>
             ),
           },

@@ -6,7 +6,11 @@ import { Column, Entity } from 'typeorm';
 export class ChatLink extends Owned {
   declare created_by: string;
   /** The service that the user gave their code to. No other can speak for this sender. */
-  @Column('uuid') channel_id!: string;
+  @Column('uuid', { nullable: true }) channel_id!: string | null;
+  /** Or else the extension, and which of its bots. */
+  @Column('text', { nullable: true }) extension!: string | null;
+  @Column('text', { nullable: true }) bot_key!: string | null;
+  @Column('text', { nullable: true }) bot_name!: string | null;
   @Column('text') platform!: string;
   @Column('text') workspace!: string;
   @Column('text') sender_id!: string;

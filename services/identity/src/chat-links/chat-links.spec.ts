@@ -1,13 +1,17 @@
-import { adminAccounts, chatLinks, roles, serviceAccounts, users } from '#lib/contracts';
+import { adminAccounts, audit, chatLinks, roles, serviceAccounts, users } from '#lib/contracts';
 import { sql } from '#lib/database';
-import { TEST_ADMIN } from '#lib/testing';
+import { ChatLinkService } from '#lib/protocol';
+import { eventually, TEST_ADMIN } from '#lib/testing';
 import { expectEndedBy, linked, serviceOf, signOut, someSender, starterStanding, status } from '../../test/acting.js';
 import * as act from '../../test/granting.js';
 import { outcome, People } from '../../test/people.js';
 
+const calls = ChatLinkService.methods.map(({ name }) => `retinue.identity.v1.${name}`);
+const extensions = ['bots', 'rival'].map((name) => ({ name, folder: '/x', calls, consumes: [], hears: [] }));
+
 let people, admin, owner, channel;
 beforeAll(async () => {
-  people = await People.start();
+  people = await People.start({}, undefined, extensions);
   admin = await people.login(TEST_ADMIN.email, TEST_ADMIN.password);
   [owner, channel] = [await people.register(), await newChannel()];
 });
@@ -87,5 +91,73 @@ describe('a chat link', () => {
     expect([await redeem('00000-00000'), await redeem(code)]).toEqual([status(422), status(429)]);
     await people.database.execute(sql`DELETE FROM throttles`);
     expect(await redeem(code)).toBe('accepted');
+  });
+});
+
+describe("a link to an extension's bot", () => {
+  const rpc = (method, request, as = 'bots') => people.services.rpcAs(as).call(ChatLinkService.method[method], request);
+  const codeOf = (call) =>
+    call.then(
+      () => 'accepted',
+      ({ code }) => code,
+    );
+  const newCode = async (person = owner) => (await person.call(chatLinks.createCode)).code;
+  const senderAt = (key, { account_id } = owner) => ({
+    bot: { accountId: account_id, key },
+    platform: 'example-chat',
+    senderId: someSender().sender_id,
+  });
+  const redeem = (sender, code) => codeOf(rpc('redeemChatCode', { sender, code, botName: 'Office bot' }));
+
+  async function link(key) {
+    const sender = senderAt(key);
+    expect(await redeem(sender, await newCode())).toBe('accepted');
+    const { token, linkId } = await rpc('resolveChatSender', { sender });
+    return people.bearing(token, { id: linkId, sender });
+  }
+
+  it('acts as its user, for that extension and that bot alone, and is audited', async () => {
+    const { id, sender, principal } = await link('first');
+    expect(await principal()).toMatchObject({ user_id: owner.id, credential_kind: 'chat_link', credential_id: id });
+    const otherBot = { ...sender, bot: { ...sender.bot, key: 'second' } };
+    for (const method of ['resolveChatSender', 'unlinkChatSender']) {
+      expect(await codeOf(rpc(method, { sender }, 'rival'))).toBe('NOT_FOUND');
+      expect(await codeOf(rpc(method, { sender: otherBot }))).toBe('NOT_FOUND');
+    }
+    expect(await rpc('unlinkChatBot', { bot: sender.bot }, 'rival')).toMatchObject({ unlinked: 0 });
+    expect(await redeem(sender, await newCode())).toBe('CONFLICT');
+    expect((await owner.call(chatLinks.list)).items[0]).toMatchObject({ id, bot_name: 'Office bot' });
+    await eventually(async () =>
+      expect((await owner.call(audit.list, { action: chatLinks.redeem.id, target_id: id })).items).toMatchObject([
+        { actor_id: owner.id, outcome: 'success', details: { extension: 'bots' } },
+      ]),
+    );
+  });
+
+  it.each([
+    ['its sender unlinks', ({ sender }) => rpc('unlinkChatSender', { sender })],
+    ['its bot is retired', ({ sender }) => rpc('unlinkChatBot', { bot: sender.bot })],
+  ])('stops when %s', async (key, end) => {
+    const chat = await link(key);
+    await expectEndedBy(people, chat, () => end(chat), 'unknown');
+  });
+
+  it("uses up a code that was shown to another account's bot, or discarded", async () => {
+    const strayed = await newCode();
+    expect(await redeem(senderAt('theirs', admin), strayed)).toBe('VALIDATION_ERROR');
+    expect(await redeem(senderAt('ours'), strayed)).toBe('VALIDATION_ERROR');
+    const code = await newCode();
+    await rpc('discardChatCode', { code });
+    expect(await redeem(senderAt('ours'), code)).toBe('VALIDATION_ERROR');
+  });
+
+  it("throttles guesses, and one account's do not stop another's links", async () => {
+    await people.database.execute(sql`DELETE FROM throttles`);
+    const sender = senderAt('theirs', admin);
+    const guesses = await Promise.all(Array.from({ length: 6 }, () => redeem(sender, '00000-00000')));
+    expect(guesses.filter((code) => code === 'RATE_LIMITED')).toHaveLength(1);
+    await people.database.execute(sql`UPDATE throttles SET spent = 300 WHERE ends_at < now() + interval '61 s'`);
+    expect(await redeem(senderAt('theirs', admin), await newCode(admin))).toBe('RATE_LIMITED');
+    expect(await redeem(senderAt('ours'), await newCode())).toBe('accepted');
   });
 });

@@ -19,6 +19,8 @@ import type { ChatLink } from './chat-link.entity.js';
 const TOKEN = opaqueKind('rth_');
 const PRUNE_MS = 600_000;
 
+const bearerOf = ({ user_id, credential_kind, credential_id }: Bearer) => ({ user_id, credential_kind, credential_id });
+
 /** A chat link as a credential. Work that it starts outlives the short token, and stops with the link. */
 @Injectable()
 export class ChatTokens implements CredentialSource, OnModuleInit, OnApplicationBootstrap {
@@ -41,28 +43,29 @@ export class ChatTokens implements CredentialSource, OnModuleInit, OnApplication
     this.background.every('pruning chat codes and tokens', PRUNE_MS, () => this.prune());
   }
 
-  async issue(channel: Principal, { id }: ChatLink): Promise<Result<typeof chatLinks.resolve>> {
+  /** An extension is no `channel`: it has no credential here that could lapse. */
+  async issue({ id }: ChatLink, channel?: Principal): Promise<Result<typeof chatLinks.resolve>> {
     const link = await this.link(id);
     // Not a 401, which the channel would take to be about its own key.
     if (link && link.status !== 'active') throw conflict('The user whom this sender is linked to is suspended.');
-    const { user_id, credential_kind, credential_id } = channel;
+    const bearer = channel ? bearerOf(channel) : null;
     const [token, expires_at] = [TOKEN.mint(), new Date(Date.now() + CHAT_TOKEN_MINUTES * 60_000)];
     const isLinked = await this.database.execute(sql`
       WITH used AS (UPDATE chat_links SET last_used_at = now() WHERE id = ${id} RETURNING id)
       INSERT INTO chat_tokens (hash, link_id, channel, expires_at)
-      SELECT ${hashOf(token)}, id, ${{ user_id, credential_kind, credential_id }}, ${expires_at} FROM used`);
+      SELECT ${hashOf(token)}, id, ${bearer}, ${expires_at} FROM used`);
     if (!link || !isLinked) throw notFound('chat link');
     return { principal: (await this.verification.verified(this.kind, link)).principal, token, expires_at };
   }
 
   async verify(token: string): Promise<Verified> {
-    const found = await this.database.row<{ link_id: string; channel: Bearer; expires_at: Date }>(
+    const found = await this.database.row<{ link_id: string; channel: Bearer | null; expires_at: Date }>(
       sql`SELECT link_id, channel, expires_at FROM chat_tokens WHERE hash = ${hashOf(token)}`,
     );
     if (!found) throw new Refusal('unknown');
     const link = await this.link(found.link_id);
     const credential = inGoodStanding(link && { ...link, expires_at: found.expires_at });
-    if (!(await this.maySpeak(found.channel)))
+    if (found.channel && !(await this.maySpeak(found.channel)))
       throw new Refusal('revoked', 'The service that got this token can no longer speak for chat senders.');
     return this.verification.verified(this.kind, credential);
   }
@@ -97,7 +100,7 @@ export class ChatTokens implements CredentialSource, OnModuleInit, OnApplication
   private async endLapsed(accountId: string): Promise<string[]> {
     const channels = await this.database.rows<{ channel: Bearer }>(sql`
       SELECT DISTINCT channel FROM chat_tokens
-      WHERE EXISTS (SELECT FROM accounts WHERE id = ${accountId} AND is_first)`);
+      WHERE channel IS NOT NULL AND EXISTS (SELECT FROM accounts WHERE id = ${accountId} AND is_first)`);
     const affected = [];
     for (const { channel } of channels) {
       if (await this.maySpeak(channel)) continue;
