@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { declareBackups } from './backup/declare.js';
 import type { VerifyOptions } from './commands/audit.command.js';
+import type { ChatOptions } from './commands/chat.command.js';
 import type { LedgerOptions } from './commands/ledger.command.js';
 import { status } from './commands/status.command.js';
 import type { ToolsOptions } from './commands/tools.command.js';
@@ -59,6 +60,15 @@ export function createProgram(): Command {
   declareSecrets(program);
   declareKeys(program);
   declareDeployment(program, { parseFolder, parsePort });
+
+  program
+    .command('chat')
+    .description('talk to an agent or a workforce, and answer what it asks; /help lists the commands')
+    .option('--url <address>', 'the instance (default: RETINUE_URL, else that of the last login)')
+    .addOption(new Option('--agent <name>', 'the agent to talk to, by name or id').conflicts('workforce'))
+    .option('--workforce <name>', 'the workforce that gets each message as an objective')
+    .addHelpText('after', '\nOn a pipe it exits 1 if anything failed, and 3 if work still waits when the input ends.')
+    .action(async (options: ChatOptions) => (await import('./commands/chat.command.js')).chat(options));
 
   program
     .command('mcp')
