@@ -14,7 +14,13 @@ describeInChromium('extensions', () => {
   const started = new Map();
   visit.withExtension = (name) => started.get(name) ?? started.set(name, visit.stack.addExtension(name)).get(name);
 
-  beforeAll(async () => void Object.assign(visit, await startVisit({ RETINUE_EGRESS_ALLOW: '127.0.0.1' })));
+  beforeAll(
+    async () =>
+      void Object.assign(
+        visit,
+        await startVisit({ RETINUE_EGRESS_ALLOW: '127.0.0.1', RETINUE_CHANNELS_PACING: 'off' }),
+      ),
+  );
   afterEach(() => expect(visit.takeTrouble()).toEqual([]));
   afterAll(() => visit.stop?.());
 

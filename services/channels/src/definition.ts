@@ -1,6 +1,7 @@
 import { readManifest } from '#lib/manifest';
 import { partsOf, type ServiceDefinition } from '#lib/service';
 import { channelsApi } from './api/index.js';
+import { chat } from './chat/chat.feature.js';
 
 export const definition: ServiceDefinition = {
   name: 'channels',
@@ -9,5 +10,5 @@ export const definition: ServiceDefinition = {
     console: new URL('../console/dist', import.meta.url),
   },
   api: channelsApi,
-  ...partsOf([]),
+  ...partsOf([chat]),
 };
