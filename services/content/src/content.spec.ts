@@ -1,8 +1,15 @@
 import { TestServices } from '#lib/testing';
 import { running } from '../test/desk.js';
 import '../test/articles.cases.js';
+import '../test/attachments.cases.js';
+import '../test/comments.cases.js';
+import '../test/editorial.cases.js';
 
 beforeAll(async () => {
-  running.services = await TestServices.start(['content'], { RETINUE_PUBLIC_URL: 'https://retinue.example' });
+  running.services = await TestServices.start(['content'], {
+    RETINUE_PUBLIC_URL: 'https://retinue.example',
+    RETINUE_CONTENT_NOTICE_HOUR: '0',
+    RETINUE_CONTENT_STORAGE_MIB: '2',
+  });
 });
 afterAll(() => running.services.stop());

@@ -2,7 +2,13 @@ import { readManifest } from '#lib/manifest';
 import { partsOf, type ServiceDefinition } from '#lib/service';
 import { contentApi } from './api/index.js';
 import { writing } from './articles/articles.feature.js';
+import { attaching } from './attachments/attachments.feature.js';
+import { COMMENT_EVENTS } from './comments/comment-events.js';
+import { commenting } from './comments/comments.feature.js';
+import { editorial } from './editorial/editorial.feature.js';
+import { WORKFLOW_EVENTS } from './editorial/workflow-events.js';
 import { WRITING_EVENTS } from './happenings.js';
+import { publicSites } from './reader/reader.feature.js';
 import { roles } from './roles.js';
 
 export const definition: ServiceDefinition = {
@@ -11,8 +17,8 @@ export const definition: ServiceDefinition = {
     manifest: readManifest(new URL('..', import.meta.url)),
     console: new URL('../console/dist', import.meta.url),
     roles,
-    events: [...WRITING_EVENTS],
+    events: [...WRITING_EVENTS, ...COMMENT_EVENTS, ...WORKFLOW_EVENTS],
   },
   api: contentApi,
-  ...partsOf([writing]),
+  ...partsOf([writing, attaching, commenting, editorial, publicSites]),
 };

@@ -21,5 +21,9 @@ export const WRITING_EVENTS = [
 export type WritingEvent = (typeof WRITING_EVENTS)[number]['type'];
 
 /** Call it inside the transaction. */
-export const happened = (outbox: Outbox, accountId: string, type: WritingEvent, data: JsonObject): Promise<void> =>
-  outbox.emit(HappenedSchema, { accountId, type, occurredAt: timestampNow(), data });
+export const happened = (
+  outbox: Outbox,
+  accountId: string,
+  type: WritingEvent | `${'comment' | 'workflow'}.${string}`,
+  data: JsonObject,
+): Promise<void> => outbox.emit(HappenedSchema, { accountId, type, occurredAt: timestampNow(), data });

@@ -1,11 +1,19 @@
 import { parkedEventsOf } from '#lib/contracts';
 import { articles, markdown } from './articles.js';
+import { attachments } from './attachments.js';
+import { comments } from './comments.js';
+import { reader } from './reader.js';
 import { adminSites, sites } from './sites.js';
+import { workflows } from './workflows.js';
 
 export const contentApi = {
   articles,
   markdown,
   sites,
   adminSites,
+  attachments,
+  comments,
+  workflows,
+  reader,
   contentParkedEvents: parkedEventsOf('content'),
 };

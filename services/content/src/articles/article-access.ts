@@ -2,6 +2,7 @@ import type { Principal } from '#lib/authz';
 import { notFound } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Injectable } from '@nestjs/common';
+import { isAssigned } from '../editorial/assignment.js';
 import { Sites } from '../sites/sites.js';
 import { isId, normalSlug } from '../slugs/slug.js';
 import { Article } from './article.entity.js';
@@ -52,6 +53,8 @@ export class ArticleAccess {
     const article = await this.database.unscoped(Article).findOneBy({ id });
     if (!article) return undefined;
     const sight = sightOf(principal, article);
+    if (sight !== 'drafts' && (await isAssigned(this.database, principal, article)))
+      return { article, sight: 'drafts' };
     if (sight) return { article, sight };
     if (article.status !== 'published' || !article.is_public) return undefined;
     return (await this.sites.of(article.account_id)).closed_reason ? undefined : { article, sight: 'public' };

@@ -20,6 +20,7 @@ export interface Listed {
   slug: string;
   updated_at: Date;
   noindex: boolean;
+  canonical_url: string | null;
 }
 
 /** What the public may read of a site. Each method takes a site that `site` gave. */
@@ -75,14 +76,14 @@ export class PublicReading {
   /** All that are published, by title. */
   pages({ account_id }: KnownSite): Promise<Listed[]> {
     return this.database.rows(sql`
-      SELECT title, slug, updated_at, noindex FROM pages
+      SELECT title, slug, updated_at, noindex, canonical_url FROM pages
       WHERE account_id = ${account_id} AND status = 'published' ORDER BY title, id`);
   }
 
   /** For a sitemap: the oldest first, so that its parts stay much the same. */
   listed({ account_id }: KnownSite, offset: number, limit: number): Promise<Listed[]> {
     return this.database.rows(sql`
-      SELECT title, slug, republished_at AS updated_at, noindex FROM (
+      SELECT title, slug, republished_at AS updated_at, noindex, canonical_url FROM (
         SELECT id, published_revision, published_at, republished_at FROM articles
         WHERE account_id = ${account_id} AND status = 'published' AND is_public
         ORDER BY published_at, id OFFSET ${offset} LIMIT ${limit}
