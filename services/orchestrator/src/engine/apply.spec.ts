@@ -20,7 +20,7 @@ function secondsAfter(...events) {
     type,
     data: DATA[type],
   }));
-  const { spent, spentBy } = steps.reduce(apply, initialState({}));
+  const { spent, spentBy } = steps.reduce(apply, initialState({ team: {} }));
   return [spent.ms / 1000, spentBy.get('Lead').ms / 1000];
 }
 

@@ -63,9 +63,9 @@ async function call(app: App, path: string, json?: object): Promise<Exchanged & 
 
 const shown = (text: string): string => inert(text, /<(?=qqbot-|[@#]|emoji:)|@(?=everyone)/gi);
 
-/** QQ takes a name such as `notes.md` for a link too. */
+/** Nothing is left out, since a person may approve a call by what they read. `notes.md` counts as a link too. */
 const withoutLinks = (text: string): string =>
-  text.replace(/\bhttps?:\/\/[!-~]*/gi, '[link]').replace(/(?<=[\p{L}\d])\.(?=[a-z]{2})/giu, '·');
+  text.replaceAll('://', ': //').replace(/(?<=[\p{L}\d])\.(?=[a-z]{2})/giu, '·');
 
 export const qq: Adapter<Credentials> = {
   credentials,
@@ -75,8 +75,8 @@ export const qq: Adapter<Credentials> = {
   maxReplies: MAX_REPLIES,
   headers: ['x-signature-ed25519', 'x-signature-timestamp'],
 
-  // Any `<` or `@` is counted as if it were made inert, since that depends on what follows it.
-  fits: (text) => text.replace(/[<@]/g, '$&$&').length <= MAX_TEXT,
+  // These count twice: whether a character is put after one depends on what follows it.
+  fits: (text) => text.replace(/[<@:]/g, '$&$&').length <= MAX_TEXT,
 
   async identify(app) {
     const answer = await call(app, '/users/@me');
