@@ -290,7 +290,7 @@ export const articles = group('content', 'articles', {
     access: 'article:read',
     narrowable: true,
     input: { id, number },
-    output: RevisionSummary.extend(written),
+    output: RevisionSummary.extend({ ...written, custom_excerpt: z.string().nullable() }),
   }),
   restoreRevision: operation({
     ...step,

@@ -24,7 +24,11 @@ export const expectedRevision = revisionNumber
   .optional()
   .describe('The revision that you read. If there is a later one, nothing is changed.');
 
-export const tag = fields.line(50).normalize('NFC').toLowerCase();
+export const tag = fields
+  .line(50)
+  .normalize('NFC')
+  .toLowerCase()
+  .refine((name) => !name.includes(','), 'must not hold a comma');
 
 const isWebAddress = (value: string): boolean => /^https?:\/\/\S+$/i.test(value) && URL.canParse(value);
 const webAddress = fields.line(2000).refine(isWebAddress, 'must be an http or https address');

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { MarkdownModule } from '../markdown/markdown.module.js';
+import { Once } from '../once.js';
 import { Highlighter } from '../search/highlights.js';
 import { Ranking } from '../search/ranking.js';
 import { SearchIndex } from '../search/search-index.js';
@@ -22,7 +23,18 @@ const shared = [ArticleAccess, ArticlesService, Presenter, Publications, PublicR
 @Module({
   imports: [MarkdownModule, SitesModule],
   controllers: [ArticlesHandlers],
-  providers: [...shared, ArticleLists, ArticleSlugs, Highlighter, Lifecycle, Ranking, Related, SearchIndex, Views],
+  providers: [
+    ...shared,
+    ArticleLists,
+    ArticleSlugs,
+    Highlighter,
+    Lifecycle,
+    Once,
+    Ranking,
+    Related,
+    SearchIndex,
+    Views,
+  ],
   exports: [...shared, MarkdownModule, SitesModule],
 })
 export class ArticlesModule {}

@@ -1,18 +1,19 @@
 import { wholeAccount } from '#lib/authz';
 import { type Input, invalid } from '#lib/contracts';
 import { Database, given } from '#lib/database';
-import { type Call, Idempotency } from '#lib/service';
+import type { Call } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
 import type { articles } from '../api/articles.js';
 import { Category } from '../categories/category.entity.js';
 import { Markdown } from '../markdown/markdown.js';
+import { Once, type Writer } from '../once.js';
 import { SearchIndex } from '../search/search-index.js';
 import { Sites } from '../sites/sites.js';
 import { ArticleSlugs } from '../slugs/article-slugs.js';
 import { chosenSlug } from '../slugs/slug.js';
 import { Article } from './article.entity.js';
-import { Lifecycle, type Release, type Writer, type Writing } from './lifecycle.js';
+import { Lifecycle, type Release, type Writing } from './lifecycle.js';
 import type { Revision } from './revision.entity.js';
 import { Revisions } from './revisions.js';
 import { requireRevision, requireUnarchived, type Step, stepTo } from './transitions.js';
@@ -52,7 +53,7 @@ const authorship = ({ principal, agent }: Writer, { id, revision, updated_at }: 
 export class ArticlesService {
   constructor(
     private readonly database: Database,
-    private readonly idempotency: Idempotency,
+    private readonly once: Once,
     private readonly markdown: Markdown,
     private readonly sites: Sites,
     private readonly slugs: ArticleSlugs,
@@ -65,7 +66,7 @@ export class ArticlesService {
     const { scope, input, agent } = call;
     const writing = { ...call, site: await this.sites.of(scope.account_id) };
     const fields = await this.rendered(call, input);
-    return this.once(call, async () => {
+    return this.once.change(Article, call, async () => {
       await this.holdCategory(call, fields.category_id);
       const text = {
         ...BLANK,
@@ -163,23 +164,11 @@ export class ArticlesService {
 
   private async change(writer: Writer, id: string, work: (writing: Writing, article: Article) => Promise<Article>) {
     const writing = { ...writer, site: await this.sites.of(writer.scope.account_id) };
-    return this.once(writer, async () => {
+    return this.once.change(Article, writer, async () => {
       const before = await this.database.scoped(Article, writer.scope).get(id, { lock: true });
       const article = await work(writing, before);
       if (article !== before) await this.index.keep(article);
       return article;
     });
-  }
-
-  /** One transaction. A repeat with the same key does nothing, and gets the article as it now stands. */
-  private async once(writer: Writer, work: () => Promise<Article>): Promise<Article> {
-    const { operation, input, scope } = writer;
-    if (!operation?.idempotent) return this.database.transaction(work);
-    let article: Article | undefined;
-    const { id } = await this.idempotency.once({ ...writer, operation, input }, async () => {
-      article = await work();
-      return { id: article.id };
-    });
-    return article ?? this.database.scoped(Article, wholeAccount(scope.account_id)).get(id);
   }
 }

@@ -1,10 +1,9 @@
-import { type Principal, type Scope, wholeAccount } from '#lib/authz';
-import type { Operation } from '#lib/contracts';
+import { wholeAccount } from '#lib/authz';
 import { Database } from '#lib/database';
 import { Outbox } from '#lib/events';
-import type { CallingAgent } from '#lib/messaging';
 import { Injectable } from '@nestjs/common';
 import { happened, type WritingEvent } from '../happenings.js';
+import type { Writer } from '../once.js';
 import { type KnownSite, requireOpen, Sites } from '../sites/sites.js';
 import { ArticleSlugs } from '../slugs/article-slugs.js';
 import { Article } from './article.entity.js';
@@ -12,16 +11,6 @@ import { Publications } from './publications.js';
 import { Revisions } from './revisions.js';
 import { changesOf, requireUnarchived, type Step } from './transitions.js';
 import { requireRight } from './visibility.js';
-
-export interface Writer {
-  principal: Principal;
-  scope: Scope;
-  agent?: CallingAgent;
-  /** A call has these, and is then made once for each key. */
-  operation?: Operation;
-  input?: unknown;
-  idempotencyKey?: string;
-}
 
 export type Writing = Writer & { site: KnownSite };
 

@@ -20,5 +20,6 @@ export function inTreeOrder(categories: Category[]): Placed[] {
 /** The `id` of a category and of each below it. */
 export const subtreeOf = (id: string): Statement => sql`
   WITH RECURSIVE subtree AS (
-    SELECT ${id}::uuid AS id UNION SELECT categories.id FROM categories JOIN subtree ON parent_id = subtree.id
+    SELECT id FROM categories WHERE id = ${id}
+    UNION SELECT categories.id FROM categories JOIN subtree ON parent_id = subtree.id
   ) SELECT id FROM subtree`;
