@@ -4,6 +4,7 @@ import '../test/articles.cases.js';
 import '../test/attachments.cases.js';
 import '../test/comments.cases.js';
 import '../test/editorial.cases.js';
+import '../test/reader.cases.js';
 import '../test/arranging.cases.js';
 import '../test/markdown.cases.js';
 import '../test/search.cases.js';
