@@ -166,7 +166,7 @@ export function ownWays() {
     });
 
     it('spells out links that QQ refuses, once', async () => {
-      const said = one(peer.message('Hello.'));
+      const said = one(peer.groupMessage('Hello.'));
       for (let tries = 0; tries < 2; tries++) await send(said, 'See https://a.example/b and notes.md, or 1.5.');
       expect(peer.sent).toMatchObject([{ text: 'See https: //a·example/b and notes·md, or 1.5.' }]);
     });

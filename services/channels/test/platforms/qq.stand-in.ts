@@ -52,7 +52,9 @@ export class QqStandIn extends StandIn {
     if (said.replies.has(msg_seq)) return refusal(40054005, 'dropped as a repeat');
     if (Date.now() - said.at > ALLOWED[kind].minutes * 60_000) return refusal(40034005, 'msg_id has expired');
     if (said.replies.size >= ALLOWED[kind].replies) return refusal(40034128, 'too many replies');
-    if (/https?:\/\/|\w\.(com|md)\b/.test(content)) return refusal(40054010, 'no URL is allowed');
+    // Bare names are reported to be refused in groups.
+    const link = kind === 'groups' ? /https?:\/\/|\w\.(com|md)\b/ : /https?:\/\//;
+    if (link.test(content)) return refusal(40054010, 'no URL is allowed');
     said.replies.add(msg_seq);
     const hasMarkup = /<(qqbot-|@|#|emoji:)|@everyone/.test(content);
     this.sent.push({ text: content.replaceAll('\u200b', ''), commands: [], hasMarkup, to: said.to });
