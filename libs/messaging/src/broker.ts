@@ -37,6 +37,16 @@ function unsent(error: RetinueError): RetinueError {
 /** Whether a request that failed with this is known to have reached nobody. */
 export const wasUnsent = (error: unknown): boolean => error instanceof RetinueError && UNSENT.has(error);
 
+function isUnder(pattern: string, subject: string): boolean {
+  if (pattern === subject) return true;
+  const [wanted, given] = [pattern.split('.'), subject.split('.')];
+  const isOpen = wanted.at(-1) === '>' && given.length >= wanted.length;
+  return (
+    (isOpen || given.length === wanted.length) &&
+    wanted.every((token, at) => token === given[at] || token === '*' || token === '>')
+  );
+}
+
 /** A process's one connection to NATS. It reconnects for as long as it takes. */
 export class Broker {
   /** @internal */
@@ -116,7 +126,8 @@ export class Broker {
       callback: (error, message) => {
         try {
           if (error) throw error;
-          listener(message.string(), message.subject);
+          // A consumer can have a stored event sent to any subject, and it then comes under its own.
+          if (isUnder(subject, message.subject)) listener(message.string(), message.subject);
         } catch (failure) {
           log.error({ err: failure, subject }, 'A listener failed');
         }
