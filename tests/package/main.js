@@ -17,7 +17,7 @@ const tarball = () =>
 const gitUrl = () => `git+${pathToFileURL(ROOT)}#${run('git', ['rev-parse', 'HEAD'], { cwd: ROOT }).trim()}`;
 
 function asDependency(folder, ...what) {
-  writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
+  writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }\n');
   install(folder, ...what, '@types/node@20');
   return {
     bin: join(folder, 'node_modules/.bin/retinue'),

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { dirname, join } from 'node:path';
-import { CHECKOUT } from '#lib/embedded';
+import { dirname, join, relative } from 'node:path';
+import { CHECKOUT, shippedExtensions } from '#lib/embedded';
 
 // `make installs` installs the package and uses it. This only reads what `npm pack` would put in it.
 const read = (path) => readFileSync(join(CHECKOUT, path), 'utf8');
@@ -34,7 +34,10 @@ function follow(path) {
 beforeAll(() => {
   const listing = execFileSync('npm', ['pack', '--dry-run', '--json', '--ignore-scripts'], { cwd: CHECKOUT });
   packed = JSON.parse(listing)[0].files.map(({ path }) => path);
-  const entries = [manifest.bin.retinue, ...['./client', './verifier'].map((name) => manifest.exports[name].default)];
+  const entries = [
+    manifest.bin.retinue,
+    ...['./client', './extension', './verifier'].map((name) => manifest.exports[name].default),
+  ];
   for (const path of [...entries, ...packed.filter((path) => path.startsWith('dist/'))]) follow(join(path));
 });
 
@@ -46,6 +49,17 @@ test('every file and folder that the programs, the client and the verifier reach
   const isFolder = (path) => statSync(join(CHECKOUT, path)).isDirectory();
   const isPacked = (path) => packed.includes(path) || (isFolder(path) && packed.some((each) => each.startsWith(path)));
   expect([...reached].filter((path) => path !== '.' && !isPacked(path))).toEqual([]);
+});
+
+test('the extensions that ship are packed with their pages, and so is the example', () => {
+  const parts = shippedExtensions().flatMap(({ folder, main }) => [
+    main,
+    join(folder, 'extension.json'),
+    join(folder, 'console/dist/pages.js'),
+  ]);
+  const example = ['extension.json', 'main.js', 'console/pages.js'].map((file) => `examples/extension/${file}`);
+  expect(parts).not.toEqual([]);
+  expect(packed).toEqual(expect.arrayContaining([...parts.map((path) => relative(CHECKOUT, path)), ...example]));
 });
 
 test('every package that they import is a dependency, at one exact version', () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ENV, ROOT, run } from './run.js';
@@ -9,8 +9,16 @@ import { ENV, ROOT, run } from './run.js';
 const EMAIL = 'admin@retinue.localhost';
 const PASSWORD = 'a password for an installed copy';
 
-async function whileUp({ bin, folder }, work) {
-  const env = { ...ENV, RETINUE_ADMIN_PASSWORD: PASSWORD };
+/** In a project, a copy of its own. A global install has only the one inside the package. */
+function exampleOf({ folder, home, isImportable }) {
+  if (!isImportable) return join(home, 'examples/extension');
+  cpSync(join(home, 'examples/extension'), join(folder, 'tickets'), { recursive: true });
+  return './tickets';
+}
+
+async function whileUp(installed, work) {
+  const { bin, folder } = installed;
+  const env = { ...ENV, RETINUE_ADMIN_PASSWORD: PASSWORD, RETINUE_EXTENSIONS: `all,${exampleOf(installed)}` };
   const up = spawn(bin, ['up', '--port', '0'], { cwd: folder, env, stdio: ['ignore', 'pipe', 'inherit'] });
   const ended = once(up, 'close');
   try {
@@ -52,10 +60,30 @@ async function checkDocuments({ home }, baseUrl) {
   assert.ok((await client.skills.list({ id })).items.some(({ name }) => name === 'debugging'));
 }
 
+async function checkExtensions({ home }, baseUrl) {
+  const { createClient } = await import(pathToFileURL(join(home, 'libs/client/dist/index.js')).href);
+  const { access_token: token } = await createClient({ baseUrl }).auth.login({ email: EMAIL, password: PASSWORD });
+  const headers = { authorization: `Bearer ${token}`, 'content-type': 'application/json' };
+  const opened = await globalThis.fetch(`${baseUrl}/api/v1/tickets`, {
+    method: 'POST',
+    headers,
+    body: '{"title":"A"}',
+  });
+  assert.equal(opened.status, 201, await opened.text());
+  const { items } = await createClient({ baseUrl, token }).extensions.list({});
+  assert.deepEqual(items.map(({ name }) => name).sort(), ['channels', 'content', 'tickets']);
+  for (const { name, console } of items) {
+    const response = await globalThis.fetch(baseUrl + console.module);
+    assert.equal(response.status, 200, name);
+    await response.arrayBuffer();
+  }
+}
+
 function checkImports({ bin, folder }, url) {
   copyFileSync(join(import.meta.dirname, 'consumer/use.mts'), join(folder, 'use.mts'));
+  copyFileSync(join(import.meta.dirname, 'consumer/extension.mts'), join(folder, 'extension.mts'));
   const tsc = (compiler, ...flags) => {
-    const strictly = ['--strict', '--target', 'es2023', '--types', 'node', 'use.mts'];
+    const strictly = ['--strict', '--target', 'es2023', '--types', 'node', 'use.mts', 'extension.mts'];
     run(process.execPath, [join(ROOT, 'node_modules', compiler, 'bin/tsc'), ...strictly, ...flags], { cwd: folder });
   };
   tsc('typescript', '--module', 'nodenext');
@@ -75,8 +103,10 @@ export async function use(installed, tell) {
     await checkConsole(url);
     await checkDocuments(installed, url);
     tell('up serves the console, reads a document and has its skills');
+    await checkExtensions(installed, url);
+    tell('the extensions that ship and the example run, with their pages');
     if (!installed.isImportable) return;
     checkImports(installed, url);
-    tell('the client and the verifier compile and run');
+    tell('the client and the verifier compile and run, and an extension compiles');
   });
 }

@@ -1,5 +1,5 @@
 import { decodeText } from '#lib/text';
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
@@ -11,7 +11,7 @@ const MAX_MANIFEST_BYTES = 16_384;
 const TAKEN = [
   ...['admin', 'billing', 'extension', 'gateway', 'identity', 'meter', 'orchestrator', 'secrets', 'verifier'],
   ...['broker', 'cli', 'console', 'nats', 'postgres', 'public', 'redis', 'rehearsal', 'setup', 'tools'],
-  ...['template0', 'template1', 'all', 'off'],
+  ...['template0', 'template1', 'none', 'all', 'off', 'extensions', 'egress', 'silence'],
   ...['board', 'files', 'git', 'knowledge', 'mcp', 'media', 'network', 'other', 'shell', 'skills', 'system', 'web'],
 ];
 
@@ -22,7 +22,7 @@ const declared = z
   .max(50)
   .default([]);
 
-const Manifest = z.strictObject({
+export const Manifest = z.strictObject({
   name: z
     .string()
     .regex(EXTENSION_NAME, 'must be 2 to 30 small letters and digits, and start with a letter')
@@ -64,5 +64,10 @@ export function readManifest(place: string | URL): Extension {
   throw new ExtensionError(`${path} is not a valid manifest. ${faults.join('; ')}.`);
 }
 
-/** The settings that an extension alone is given start with this. */
+export function requireBuilt({ name, main }: Extension): void {
+  if (!existsSync(main))
+    throw new ExtensionError(`${main} is missing. It is the "main" of the extension ${name}. Build that first.`);
+}
+
+/** The settings that start with this are kept from the other extensions. */
 export const settingsPrefixOf = ({ name }: Pick<Extension, 'name'>): string => `RETINUE_${name.toUpperCase()}_`;

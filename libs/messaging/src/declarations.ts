@@ -15,7 +15,8 @@ export class Declarations {
   ) {}
 }
 
-const nameOf = (declared: DescMethod | DescMessage): string =>
+/** As a manifest writes it. */
+export const nameOf = (declared: DescMethod | DescMessage): string =>
   declared.kind === 'rpc' ? `${declared.parent.file.proto.package}.${declared.name}` : declared.typeName;
 
 const inProto = (user: string): Declarations =>
