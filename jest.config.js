@@ -1,5 +1,6 @@
 // These start real processes, for which CI has little time. `TEST_SIZE=full` runs them.
 const FULL_SIZE_ONLY = [
+  'tests/cli/extensions',
   'tests/cli/run-url',
   'tests/platform/settings',
   'tests/faults/kills',

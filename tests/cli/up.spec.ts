@@ -4,7 +4,7 @@ import { readdir, readFile, rename } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { createClient } from '#lib/client';
-import { identify, isAlive } from '#lib/embedded';
+import { identify, isAlive, shippedExtensions } from '#lib/embedded';
 import { createTestFolder, eventually, freePort, inFull, sized } from '#lib/testing';
 import { retinue, START_MS, status, stopAll } from './retinue.js';
 
@@ -102,9 +102,22 @@ describe('one instance', () => {
 
   test('a restart keeps the address and the data, and a configured model replaces the rehearsal', async () => {
     const model = { LLM_API_BASE: `http://127.0.0.1:${await freePort()}/v1`, LLM_MODEL: 'real', LLM_API_KEY: 'key' };
-    expect(await start([], model)).toBe(url);
+    expect(await start([], { ...model, RETINUE_EXTENSIONS: undefined })).toBe(url);
     expect(up.output).not.toMatch(/password|rehearsal/);
     expect(await workforces()).toMatchObject([{ description: 'Written before the restart.', labels: [] }]);
+  });
+
+  test('with no RETINUE_EXTENSIONS, each extension that ships runs and has its routes', async () => {
+    const shipped = shippedExtensions().map(({ name }) => name);
+    expect(shipped.length).toBeGreaterThan(1);
+    expect(up.stdout).toContain(`Extensions: ${shipped.join(', ')}.`);
+    expect((await status(dataDir)).slice(-shipped.length)).toMatchObject(
+      shipped.map((name) => ({ name, state: 'ready' })),
+    );
+    for (const name of shipped)
+      await eventually(async () =>
+        expect((await fetch(`${url}/api/v1/admin/services/${name}/parked-events`)).status).toBe(401),
+      );
   });
 
   inFull('when up itself is killed the services stop, and the next up recovers without the rehearsal', async () => {

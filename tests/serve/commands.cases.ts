@@ -63,6 +63,56 @@ export function commandCases(servers) {
   );
 
   inFull(
+    'add an extension to a live deployment by a reload of the broker, and withdraw it',
+    async () => {
+      const [PORT, example, tls] = [await freePort(), join(CHECKOUT, 'examples/extension'), servers.files('NATS')];
+      const succeeds = async (...words) => expect(await retinue(words, tls).ended).toMatchObject({ code: 0 });
+      const as = (name) => ['--settings', servers.path(name)];
+      const answers = (status) =>
+        eventually(async () => expect((await fetch(`http://127.0.0.1:${PORT}/api/v1/tickets`)).status).toBe(status), {
+          timeoutMs: 60_000,
+        });
+      await succeeds('setup', 'broker', ...as('setup'));
+      const core = ['gateway', 'identity', 'secrets', 'orchestrator'];
+      for (const name of core.slice(1)) await servers.initialize(name);
+      const own = { PORT: String(PORT), RETINUE_BILLING: 'off', RETINUE_WORKSPACE_DIR: servers.path('workspace') };
+      const env = { ...tls, ...servers.files('REDIS'), ...own, DATABASE_POOL_SIZE: '3' };
+      const running = core.map((name) => retinue(['serve', name, ...as(name)], env));
+      try {
+        await answers(404);
+        await succeeds('setup', 'files', '--out', servers.folder, '--add-extensions', example);
+        await servers.initialize('tickets');
+        expect(await retinue(['setup', 'broker', ...as('setup')], tls).ended).toEqual({
+          code: 78,
+          output: expect.stringContaining('nats.conf must have been written for tickets'),
+        });
+        servers.broker.kill('SIGHUP');
+        await succeeds('setup', 'broker', ...as('setup'));
+        await succeeds('migrate', example, ...as('tickets'));
+        await succeeds('doctor', example, ...as('tickets'));
+        const tickets = retinue(['serve', example, ...as('tickets')], env);
+        running.push(tickets);
+        await answers(401);
+
+        tickets.child.kill();
+        await tickets.ended;
+        await succeeds('setup', 'broker', ...as('setup'));
+        await answers(401);
+        expect((await retinue(['setup', 'broker', '--withdraw', 'billing', ...as('setup')], tls).ended).code).toBe(1);
+        await succeeds('setup', 'broker', '--withdraw', 'tickets', ...as('setup'));
+        await answers(404);
+        await succeeds('setup', 'files', '--out', servers.folder, '--remove-extension', 'tickets');
+        for (const { child, output } of running.slice(0, core.length))
+          expect([child.exitCode, output]).toEqual([null, expect.not.stringContaining('Lost the connection')]);
+      } finally {
+        for (const { child } of running) child.kill();
+        await Promise.all(running.map(({ ended }) => ended));
+      }
+    },
+    LIMIT_MS,
+  );
+
+  inFull(
     'examine the embedded install, and leave it as it is',
     async () => {
       const data = servers.path('data');

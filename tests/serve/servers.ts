@@ -22,6 +22,7 @@ import { writeFiles } from '../../libs/cli/src/setup/files.js';
 export class OwnServers {
   folder;
   ports;
+  broker;
   private admin;
   private natsCommand;
   private readonly running = [];
@@ -59,7 +60,11 @@ export class OwnServers {
     });
     const scratch = { folder: this.path('scratch'), port: 0, passwords: await natsPasswords() };
     this.natsCommand = (await prepareNats(scratch)).command;
-    await Promise.all([this.startPostgres(), this.startNats('one', this.ports.nats), hasRedis && this.startRedis()]);
+    await Promise.all([
+      this.startPostgres(),
+      this.startNats('one', this.ports.nats).then((server) => (this.broker = server)),
+      hasRedis && this.startRedis(),
+    ]);
   }
 
   stop() {
@@ -112,7 +117,7 @@ export class OwnServers {
   async initialize(service) {
     const part = this.read('postgres/init.sql')
       .split('\n\n')
-      .find((text) => text.includes(`CREATE ROLE ${service}`));
+      .find((text) => text.includes(`CREATE ROLE "${service}"`));
     await asAdmin(this.admin, async (client) => {
       for (const [, text, end] of part.matchAll(/(.+?)(;$|\\gexec)/gms)) {
         const { rows } = await client.query({ text, rowMode: 'array' });

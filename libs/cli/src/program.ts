@@ -10,6 +10,7 @@ import { up } from './commands/up.command.js';
 import { declareKeys } from './keys/declare.js';
 import { declareLogin } from './login/declare.js';
 import { parseFolder } from './parse-folder.js';
+import { parseList } from './parse-list.js';
 import { declareRun } from './run/options.js';
 import { declareSecrets } from './secrets/declare.js';
 import { declareDeployment } from './serve/declare.js';
@@ -109,12 +110,6 @@ function dataDirOption(): Option {
   return new Option('--data-dir <folder>', 'where the instance keeps its data')
     .default('.retinue')
     .argParser(parseFolder);
-}
-
-function parseList(text: string): string {
-  // An unset shell variable would otherwise choose the default, which may be everything.
-  if (!/[^\s,]/.test(text)) throw new InvalidArgumentError('It must name at least one.');
-  return text;
 }
 
 function parsePort(text: string): number {

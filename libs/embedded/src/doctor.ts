@@ -1,3 +1,4 @@
+import { type Choice, ExtensionError } from '#lib/manifest';
 import { examine, type Finding, finding, folderFinding, nodeFinding, versionFinding } from '#lib/runtime';
 import { existsSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
@@ -5,6 +6,7 @@ import { join } from 'node:path';
 import { CHECKOUT } from './checkout.js';
 import { type DataPaths, dataPaths } from './instance/data-folder.js';
 import { serviceEnvironment } from './instance/environment.js';
+import { entryOf, extensionsOf, requireSound } from './instance/extensions.js';
 import { parseJson, readIfPresent } from './instance/private-file.js';
 import { readStatus } from './instance/run-record.js';
 import { type Environment, type ServiceEntry, SERVICES } from './instance/services.js';
@@ -93,11 +95,10 @@ async function portFinding({ dataDir, port }: Install, last: number | undefined)
     : finding.failure('port', `${detail}.`, 'Free it, or choose another with --port.');
 }
 
-/** The orchestrator knows best what its sandbox, its model and Redis need. */
-async function orchestratorFindings(paths: DataPaths, given: Environment): Promise<Finding[]> {
-  const service = SERVICES.find(({ name }) => name === 'orchestrator') as ServiceEntry;
+/** A service knows best what it needs, as the orchestrator does of its sandbox, its model and Redis. */
+async function ownFindings(service: ServiceEntry, paths: DataPaths, given: Environment): Promise<Finding[]> {
   const env = serviceEnvironment(service, { env: given, paths }, { port: 0 });
-  const words = [programOf(service.name), 'doctor', '--json', '--embedded'];
+  const words = [service.main ?? programOf(service.name), 'doctor', '--json', '--embedded'];
   const answer = await run(process.execPath, words, { env }).catch((error: Error & { stdout?: string }) => {
     if (!error.stdout?.includes('"findings"')) throw error;
     return error.stdout;
@@ -105,6 +106,29 @@ async function orchestratorFindings(paths: DataPaths, given: Environment): Promi
   return (JSON.parse(answer) as { findings: Finding[] }).findings.filter(
     ({ check }) => !['node', 'workspace'].includes(check),
   );
+}
+
+async function extensionFindings(paths: DataPaths, env: Environment): Promise<Finding[]> {
+  let choice: Choice;
+  try {
+    await requireSound((choice = extensionsOf(env)));
+  } catch (error) {
+    if (!(error instanceof ExtensionError)) throw error;
+    return [finding.failure('extensions', error.message, 'Mend that, or leave it out of RETINUE_EXTENSIONS.')];
+  }
+  const names = choice.chosen.map(({ name }) => name);
+  const findings = [finding.ok('extensions', names.length > 0 ? `${names.join(', ')}.` : 'None is turned on.')];
+  for (const extension of choice.chosen) {
+    const { name, main } = extension;
+    const own = await ownFindings(entryOf(extension), paths, env).catch((error: Error & { stderr?: string }) => {
+      const cause = /^\w*Error\b.*/m.exec(error.stderr ?? '')?.[0] ?? 'It gave no findings.';
+      return [finding.failure('program', cause, `Run "node ${main} doctor" to see more.`)];
+    });
+    findings.push(
+      ...own.filter(({ status }) => status !== 'ok').map((one) => ({ ...one, check: `${name}.${one.check}` })),
+    );
+  }
+  return findings;
 }
 
 /** All that would keep `retinue up` from starting or working, without starting it. */
@@ -117,6 +141,7 @@ export async function examineInstall(install: Install): Promise<Finding[]> {
     remembered = Object(parseJson(readIfPresent(paths.remembered) ?? '')) as typeof remembered;
     return [...credentialFindings(paths), await portFinding(install, remembered.port)];
   };
+  const orchestrator = SERVICES.find(({ name }) => name === 'orchestrator') as ServiceEntry;
   const isUsable = folder.status !== 'failure';
   const findings = [
     nodeFinding(),
@@ -127,7 +152,8 @@ export async function examineInstall(install: Install): Promise<Finding[]> {
     ...(await examine('nats', 'Install nats-server again.', () => natsFindings(env))),
     folder,
     ...(isUsable ? await examine('data', 'Run as the user who owns the data folder.', inFolder) : []),
-    ...(existsSync(programOf('orchestrator')) ? await orchestratorFindings(paths, env) : []),
+    ...(existsSync(programOf('orchestrator')) ? await ownFindings(orchestrator, paths, env) : []),
+    ...(await extensionFindings(paths, env)),
   ];
   if (env.LLM_API_BASE || remembered.has_had_model) return findings;
   const mend = 'Set LLM_API_BASE, LLM_MODEL and LLM_API_KEY, or connect a model in the console.';

@@ -1,7 +1,8 @@
 export type { Lock as BackupLock } from './backup/encryption.js';
+export { askForPlace } from './beside/ask.js';
 export { CHECKOUT } from './checkout.js';
 export { newPassword } from './credential.js';
-export { extensionsOf, shippedExtensions } from './instance/extensions.js';
+export { entryOf, extensionsOf, shippedExtensions } from './instance/extensions.js';
 export { Instance, type FirstAdmin } from './instance/instance.js';
 export { YOUNG_MB } from './instance/layout.js';
 export { flush, parseJson } from './instance/private-file.js';

@@ -1,6 +1,7 @@
 import { examine, type Finding, finding, linkFinding, parseNatsUrl, readTls, versionFinding } from '#lib/runtime';
 import { connect, ErrorCode, type NatsConnection, type NatsError, type ServerInfo } from 'nats';
 import {
+  type BrokerAddress,
   type BrokerSettings,
   connectionOptions,
   explainRefusal,
@@ -37,6 +38,13 @@ const mayPublish = (connection: NatsConnection, subject: string): Promise<boolea
     () => true,
     (error: NatsError) => error.code !== ErrorCode.PermissionsViolation,
   );
+
+/** False also while the server is away, or does not know the user. */
+export async function hasItsGrants(address: BrokerAddress, user: Grantee): Promise<boolean> {
+  const options = { ...connectionOptions(address, userOf(user)), reconnect: false, timeout: TIMEOUT_MS };
+  const connection = await connect(options).catch(() => undefined);
+  return connection ? mayPublish(connection, grantsMark(user)).finally(() => connection.close()) : false;
+}
 
 async function grantsFinding(connection: NatsConnection, user: Grantee): Promise<Finding> {
   const check = 'nats.grants';

@@ -14,7 +14,7 @@ export * from './operation-wire.js';
 export * from './permissions.js';
 export * from './presence.js';
 export * from './principals.js';
-export { provisionBroker, withdrawExtensions } from './provision.js';
+export { provisionBroker, withdrawExtensions, withdrawWhere } from './provision.js';
 export * from './rpc.js';
 export * from './server.js';
 export * from './server-config.js';

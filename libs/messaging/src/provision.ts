@@ -72,14 +72,21 @@ export async function provisionBroker(
 
 /** Removes the announcement of each extension that is not among `kept`, and with it its routes, tools and pages. */
 export async function withdrawExtensions(admin: BrokerAddress, kept: readonly string[]): Promise<void> {
+  await withdrawWhere(admin, (name) => !kept.includes(name));
+}
+
+/** Gives the names of those that have ever announced. The core's stay in any case. */
+export async function withdrawWhere(admin: BrokerAddress, isGone: (name: string) => boolean): Promise<string[]> {
   const connection = await connect(connectionOptions(admin, 'admin')).catch(explainRefusal);
   try {
     const { streams } = await connection.jetstreamManager({ timeout: TIMEOUT_MS });
     const { state } = await streams.info(`KV_${ROUTE_BUCKET}`, { subjects_filter: routeSubject('*') });
     const bucket = await connection.jetstream({ timeout: TIMEOUT_MS }).views.kv(ROUTE_BUCKET, { bindOnly: true });
-    const staying = [...SERVICE_USERS, ...kept].map(routeSubject);
-    for (const subject of Object.keys(state.subjects ?? {}))
-      if (!staying.includes(subject)) await bucket.delete(subject.slice(routeSubject('').length));
+    const gone = Object.keys(state.subjects ?? {})
+      .map((subject) => subject.slice(routeSubject('').length))
+      .filter((name) => isGone(name) && !SERVICE_USERS.some((core) => core === name));
+    for (const name of gone) await bucket.delete(name);
+    return gone;
   } finally {
     await connection.close();
   }

@@ -90,6 +90,9 @@ export async function startStack({ env: given, rehearsal = false }: StackOptions
 
   try {
     await instance.start();
+    const lost = instance.extensions.find(({ state }) => state === 'failed');
+    if (lost) throw new Error(`The extension ${lost.name} did not start.`);
+    await Promise.all(instance.extensions.map((extension) => extension.start()));
     const email = instance.firstAdmin?.email;
     const password = instance.firstAdmin?.password ?? env.RETINUE_ADMIN_PASSWORD;
     if (!email || !password) throw new Error('Identity became ready without naming the first administrator.');

@@ -29,9 +29,11 @@ export async function up(options: { dataDir: string; port?: number; metricsPort?
   say('Stopped.');
 }
 
-function welcome({ firstAdmin, layout, paths }: Instance): string {
+function welcome({ firstAdmin, layout, paths, extensions }: Instance): string {
+  const named = extensions.map(({ name, state }) => (state === 'ready' ? name : `${name} (${state})`));
   return [
     `\n${modelNotice(layout.rehearses, process.env)}`,
+    ...(named.length > 0 ? [`Extensions: ${named.join(', ')}. RETINUE_EXTENSIONS chooses them.`] : []),
     ...(firstAdmin ? [signIn(firstAdmin)] : []),
     `Logs are in ${paths.logs}. Ctrl-C stops everything.`,
     `Retinue is ready at ${layout.url}`,

@@ -1,15 +1,23 @@
-import { messageOf, SERVICES } from '#lib/embedded';
-import { Argument, type Command } from 'commander';
+import { messageOf } from '#lib/embedded';
+import { Argument, type Command, InvalidArgumentError } from 'commander';
 import { declareSetup, settingsOption } from '../setup/declare.js';
 import { printable } from '../terminal/output.js';
 import type { DoctorOptions } from './doctor.js';
-import type { ServiceOptions } from './serve.js';
+import { DEPLOYED, type Program, programOf } from './program-of.js';
+import type { ServeOptions, ServiceOptions } from './serve.js';
 
 const load = () => import('./serve.js');
 
-/** Those that talk over NATS. The rehearsal is no part of a deployment. */
-const serviceArgument = (name: string): Argument =>
-  new Argument(name, 'the service').choices(SERVICES.filter(({ natsUser }) => natsUser).map(({ name }) => name));
+function parseService(text: string): Program {
+  try {
+    return programOf(text, process.env);
+  } catch (error) {
+    throw new InvalidArgumentError(printable(messageOf(error)));
+  }
+}
+
+const SERVICE = `${DEPLOYED.map(({ name }) => name).join(', ')}, or an extension's name or folder`;
+const serviceArgument = (name: string): Argument => new Argument(name, SERVICE).argParser(parseService);
 
 /** The commands for a deployment on servers of one's own. */
 export function declareDeployment(
@@ -20,16 +28,21 @@ export function declareDeployment(
     .command('serve')
     .description('run one service in the foreground, against your own PostgreSQL, NATS and Redis')
     .addArgument(serviceArgument('<service>'))
-    .addOption(settingsOption())
+    .addOption(settingsOption().conflicts('dataDir'))
+    .option(
+      '--data-dir <folder>',
+      'run an extension beside the "up" that is running on this folder',
+      parsers.parseFolder,
+    )
     .addHelpText('after', '\nExits 0 after SIGTERM or Ctrl-C, 78 for a wrong setting, and 1 for any other failure.')
-    .action(async (name: string, options: ServiceOptions) => (await load()).serve(name, options));
+    .action(async (service: Program, options: ServeOptions) => (await load()).serve(service, options));
 
   program
     .command('migrate')
     .description("bring a service's database up to date, and exit")
     .addArgument(serviceArgument('<service>'))
     .addOption(settingsOption())
-    .action(async (name: string, options: ServiceOptions) => (await load()).runIn(name, ['migrate'], options));
+    .action(async (service: Program, options: ServiceOptions) => (await load()).runIn(service, ['migrate'], options));
 
   program
     .command('doctor')
@@ -48,12 +61,14 @@ export function declareDeployment(
       '\nExits 0 if there are at most warnings, 1 if there is a failure, and 2 if it could not check.',
     )
     .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
-    .action(async (name: string | undefined, options: DoctorOptions, command: Command) => {
-      if (name && (options.dataDir ?? options.port) !== undefined)
+    .action(async (service: Program | undefined, options: DoctorOptions, command: Command) => {
+      if (service && (options.dataDir ?? options.port) !== undefined)
         command.error('error: --data-dir and --port do not go with a service');
-      if (!name && options.settings) command.error('error: --settings goes with a service');
+      if (!service && options.settings) command.error('error: --settings goes with a service');
       const { doctor } = await import('./doctor.js');
-      await doctor(name, options).catch((error: unknown) => command.error(`retinue: ${printable(messageOf(error))}`));
+      await doctor(service, options).catch((error: unknown) =>
+        command.error(`retinue: ${printable(messageOf(error))}`),
+      );
     });
 
   declareSetup(program.command('setup'));

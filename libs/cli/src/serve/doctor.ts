@@ -1,5 +1,6 @@
 import { loadDoctor } from '#lib/embedded';
 import { reportFindings } from '#lib/runtime';
+import type { Program } from './program-of.js';
 import { runIn, type ServiceOptions } from './serve.js';
 
 export interface DoctorOptions extends ServiceOptions {
@@ -8,7 +9,7 @@ export interface DoctorOptions extends ServiceOptions {
   json?: boolean;
 }
 
-export async function doctor(service: string | undefined, options: DoctorOptions): Promise<void> {
+export async function doctor(service: Program | undefined, options: DoctorOptions): Promise<void> {
   const { dataDir = '.retinue', port, json = false } = options;
   if (service) return runIn(service, json ? ['doctor', '--json'] : ['doctor'], options);
   const { examineInstall } = await loadDoctor();

@@ -1,19 +1,24 @@
-import { CHECKOUT, type Environment, type FirstAdmin, SERVICES, YOUNG_MB } from '#lib/embedded';
+import { askForPlace, type Environment, type FirstAdmin } from '#lib/embedded';
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
-import { join } from 'node:path';
 import { signIn } from '../commands/up.command.js';
 import { complain } from '../terminal/output.js';
+import type { Program } from './program-of.js';
 import { withSettingsFolder } from './settings-folder.js';
 
 export interface ServiceOptions {
   settings?: string;
 }
 
-function start(name: string, words: string[], env: Environment, channel: 'ipc'[] = []): ChildProcess {
-  const young = SERVICES.find((service) => service.name === name)?.youngMb ?? YOUNG_MB;
-  const args = [`--max-semi-space-size=${young}`, join(CHECKOUT, 'dist', `${name}.js`), ...words];
+export interface ServeOptions extends ServiceOptions {
+  dataDir?: string;
+}
+
+const LOOK_MS = 1000;
+
+function start({ main, youngMb }: Program, words: string[], env: Environment, channel: 'ipc'[] = []): ChildProcess {
+  const args = [`--max-semi-space-size=${youngMb}`, main, ...words];
   // Before the service exists, or a signal could end this process and leave that one running.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill('SIGTERM'));
   // In a group of its own, a closed terminal cannot cut its shutdown short.
@@ -30,9 +35,25 @@ async function exitCodeOf(child: ChildProcess): Promise<number> {
   return code ?? 128 + constants.signals[signal];
 }
 
-export async function serve(name: string, { settings }: ServiceOptions): Promise<void> {
+async function startBeside(program: Program, dataDir: string): Promise<ChildProcess> {
+  if (!program.extension) throw new Error('--data-dir is for an extension. "retinue up" runs the other services.');
+  const place = await askForPlace(dataDir, program.extension, process.env);
+  const child = start(program, [], place.env, ['ipc']);
+  const watch = setInterval(() => {
+    if (place.isThere()) return;
+    clearInterval(watch);
+    complain('The instance has stopped, and so does the extension.');
+    child.kill('SIGTERM');
+  }, LOOK_MS).unref();
+  return child;
+}
+
+export async function serve(program: Program, { settings, dataDir }: ServeOptions): Promise<void> {
   // The channel closes if this process is killed, and the service then stops.
-  const child = start(name, [], withSettingsFolder(settings, process.env), ['ipc']);
+  const child =
+    dataDir === undefined
+      ? start(program, [], withSettingsFolder(settings, process.env), ['ipc'])
+      : await startBeside(program, dataDir);
   child.on('message', (message: FirstAdmin & { type?: string }) => {
     if (message.type === 'first-admin' && message.password) complain(signIn(message));
   });
@@ -42,6 +63,6 @@ export async function serve(name: string, { settings }: ServiceOptions): Promise
 }
 
 /** Runs one of a service's own commands to its end. */
-export async function runIn(name: string, words: string[], { settings }: ServiceOptions): Promise<void> {
-  process.exitCode = await exitCodeOf(start(name, words, withSettingsFolder(settings, process.env)));
+export async function runIn(program: Program, words: string[], { settings }: ServiceOptions): Promise<void> {
+  process.exitCode = await exitCodeOf(start(program, words, withSettingsFolder(settings, process.env)));
 }

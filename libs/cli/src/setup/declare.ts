@@ -1,12 +1,15 @@
 import { type Command, Option } from 'commander';
 import { parseFolder } from '../parse-folder.js';
-import type { FilesOptions } from './files.js';
+import { parseList } from '../parse-list.js';
+import type { FilesOptions } from './plan.js';
 import type { BrokerOptions } from './setup.js';
 
 const load = () => import('./setup.js');
 
 export const settingsOption = (): Option =>
   new Option('--settings <folder>', 'a folder in which each file is a setting of its name').argParser(parseFolder);
+
+const oneMore = (name: string, others: string[] = []): string[] => [...others, name];
 
 export function declareSetup(setup: Command): Command {
   setup.description('prepare your own PostgreSQL, NATS and Redis for the services');
@@ -17,6 +20,12 @@ export function declareSetup(setup: Command): Command {
     .option('--postgres <address>', "HOST:PORT, or a URL (default: the last run's, else 127.0.0.1:5432)")
     .option('--nats <address>', "HOST:PORT, a list of them, or a URL (default: the last run's, else 127.0.0.1:4222)")
     .option('--redis <address>', "HOST:PORT, or a URL (default: the last run's, else no Redis)")
+    .option(
+      '--add-extensions <list>',
+      'all that ship, names of those, or folders; those of earlier runs stay',
+      parseList,
+    )
+    .option('--remove-extension <name>', 'take away its NATS user, and leave its database; may be repeated', oneMore)
     .option('--readable', 'let any user read what is written, for folders that are each mounted in one container')
     .action(async (options: FilesOptions) => (await load()).files(options));
   setup
@@ -27,6 +36,7 @@ export function declareSetup(setup: Command): Command {
         ...'12345',
       ]),
     )
+    .option('--withdraw <name>', "remove a stopped extension's routes, tools and pages; may be repeated", oneMore)
     .addOption(settingsOption())
     .action(async (options: BrokerOptions) => (await load()).broker(options));
   return setup;

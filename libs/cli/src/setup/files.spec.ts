@@ -1,5 +1,6 @@
+import { shippedExtensions } from '#lib/embedded';
 import { createTestFolder } from '#lib/testing';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withSettingsFolder } from '../serve/settings-folder.js';
 import { writeFiles } from './files.js';
@@ -12,7 +13,7 @@ const modeOf = (file) => (statSync(join(out, file)).mode & 0o777).toString(8);
 const everything = () =>
   Object.fromEntries(
     readdirSync(out, { recursive: true })
-      .filter((file) => file.includes('/'))
+      .filter((file) => statSync(join(out, file)).isFile())
       .map((file) => [file, read(file)]),
   );
 
@@ -55,7 +56,7 @@ it('keeps credentials and addresses on a second run, and brings the grants up to
   expect(JSON.parse(before['nats/nats.conf'])).toMatchObject({ host: '0.0.0.0', port: 5222 });
 
   writeFileSync(join(out, 'nats/nats.conf'), '{"of": "an older release"}');
-  expect(await writeFiles({ out })).toEqual({ made: [], changed: ['nats/nats.conf'] });
+  expect(await writeFiles({ out })).toEqual({ made: [], changed: ['nats/nats.conf'], removed: [] });
   expect(everything()).toEqual(before);
 
   await writeFiles({ out, postgres: 'moved' });
@@ -66,7 +67,11 @@ it('replaces a removed password, and never a removed root key', async () => {
   await writeFiles({ out });
   for (const file of ['secrets/RETINUE_ROOT_KEY', 'identity/RETINUE_ADMIN_PASSWORD', 'billing/DATABASE_URL'])
     rmSync(join(out, file));
-  expect(await writeFiles({ out })).toEqual({ made: ['billing/DATABASE_URL'], changed: ['postgres/init.sql'] });
+  expect(await writeFiles({ out })).toEqual({
+    made: ['billing/DATABASE_URL'],
+    changed: ['postgres/init.sql'],
+    removed: [],
+  });
   rmSync(join(out, 'secrets/DATABASE_URL'));
   expect((await writeFiles({ out })).made).toEqual(['secrets/DATABASE_URL']);
 });
@@ -100,6 +105,67 @@ it.each([
     /^--\w+ must be HOST:PORT, or a URL with no user or password\.$/,
   );
   expect(existsSync(out)).toBe(false);
+});
+
+describe('extensions', () => {
+  const users = () => JSON.parse(read('nats/nats.conf')).authorization.users.map(({ user }) => user);
+  const [shipped] = shippedExtensions().map(({ name }) => name);
+  function folderOf(name, more = {}) {
+    const folder = join(out, '..', name);
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(
+      join(folder, 'extension.json'),
+      JSON.stringify({ name, description: 'Some.', main: 'a.js', ...more }),
+    );
+    return folder;
+  }
+
+  it("are added only on request, at the deployment's addresses, and change no credential of the core", async () => {
+    await writeFiles({ out, postgres: 'db:6432', nats: 'tls://a:5222' });
+    const before = everything();
+    expect(users()).not.toContain(shipped);
+
+    const { changed } = await writeFiles({ out, addExtensions: `${shipped},${folderOf('order')}` });
+    expect(changed).toEqual(['postgres/init.sql', 'nats/nats.conf']);
+    expect(read('order/DATABASE_URL')).toMatch(/^postgres:\/\/order:\w+@db:6432\/order$/);
+    expect(read('order/NATS_URL')).toMatch(/^tls:\/\/order:\w+@a:5222$/);
+    expect(read('postgres/init.sql')).toContain('CREATE DATABASE "order" OWNER "order"');
+    expect(read('setup/RETINUE_BROKER_EXTENSIONS')).toBe(`${shipped},order`);
+    expect(read('billing/NATS_URL')).toBe(before['billing/NATS_URL']);
+  });
+
+  it('stay, with the grants that were agreed to, through a run that does not name them and the loss of a file', async () => {
+    await writeFiles({ out, addExtensions: `${shipped},${folderOf('order')}` });
+    const before = read('nats/nats.conf');
+    const grown = folderOf('order', { calls: ['retinue.identity.v1.GetAccount'] });
+    rmSync(join(out, 'setup/RETINUE_BROKER_EXTENSIONS'));
+    await writeFiles({ out, addExtensions: 'off' });
+    expect(read('nats/nats.conf')).toBe(before);
+
+    await writeFiles({ out, addExtensions: grown });
+    expect(read('nats/nats.conf')).toContain('retinue.identity.v1.GetAccount.order');
+    rmSync(join(out, 'extensions'), { recursive: true });
+    await expect(writeFiles({ out })).rejects.toThrow('Give its folder to --add-extensions');
+  });
+
+  it('are removed by name, and keep the password of their database', async () => {
+    await writeFiles({ out, addExtensions: `${shipped},${folderOf('order')}` });
+    const url = read('order/DATABASE_URL');
+    await expect(writeFiles({ out, removeExtension: ['billing'] })).rejects.toThrow('no extension named billing');
+    await writeFiles({ out, removeExtension: ['order', shipped] });
+    expect(await writeFiles({ out })).toEqual({ made: [], changed: [], removed: [] });
+    expect(users().filter((user) => ['order', shipped].includes(user))).toEqual([]);
+
+    await writeFiles({ out, addExtensions: folderOf('order') });
+    expect(read('order/DATABASE_URL')).toBe(url);
+  });
+
+  it('are refused, with nothing written, for a slip or for what no extension may have', async () => {
+    await expect(writeFiles({ out, addExtensions: 'nothing' })).rejects.toThrow('--add-extensions has "nothing"');
+    const greedy = folderOf('greedy', { calls: ['retinue.billing.v1.Hold'] });
+    await expect(writeFiles({ out, addExtensions: greedy })).rejects.toThrow('has retinue.billing.v1.Hold in "calls"');
+    expect(existsSync(out)).toBe(false);
+  });
 });
 
 it("gives a service its folder's files as settings, under those of the environment", async () => {

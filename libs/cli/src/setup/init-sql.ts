@@ -23,16 +23,16 @@ SELECT 'DO $$BEGIN RAISE ''The role or database ${name} was not made by this scr
   OR EXISTS (SELECT FROM pg_database WHERE datname = '${name}' AND pg_get_userbyid(datdba) <> '${name}') \\gexec`;
 
 // The C collation orders names as the embedded server does. A managed server's administrator is no superuser, and must be
-// in a role to give it a database.
+// in a role to give it a database. An extension's name may be a keyword.
 const ownedDatabase = (name: string, password: string): string => `
 ${refuseOthers(name)}
-SELECT 'CREATE ROLE ${name}; COMMENT ON ROLE ${name} IS ''${MARK}'''
+SELECT 'CREATE ROLE "${name}"; COMMENT ON ROLE "${name}" IS ''${MARK}'''
   WHERE NOT EXISTS (SELECT FROM pg_roles WHERE rolname = '${name}') \\gexec
-ALTER ROLE ${name} LOGIN PASSWORD '${verifierOf(name, password)}';
-SELECT 'GRANT ${name} TO CURRENT_USER' FROM pg_roles WHERE rolname = current_user AND NOT rolsuper \\gexec
-SELECT 'CREATE DATABASE ${name} OWNER ${name} TEMPLATE template0 ENCODING ''UTF8'' LC_COLLATE ''C'''
+ALTER ROLE "${name}" LOGIN PASSWORD '${verifierOf(name, password)}';
+SELECT 'GRANT "${name}" TO CURRENT_USER' FROM pg_roles WHERE rolname = current_user AND NOT rolsuper \\gexec
+SELECT 'CREATE DATABASE "${name}" OWNER "${name}" TEMPLATE template0 ENCODING ''UTF8'' LC_COLLATE ''C'''
   WHERE NOT EXISTS (SELECT FROM pg_database WHERE datname = '${name}') \\gexec
-REVOKE ALL ON DATABASE ${name} FROM PUBLIC;
+REVOKE ALL ON DATABASE "${name}" FROM PUBLIC;
 `;
 
 /** A script for psql, from each service's password. */

@@ -9,11 +9,14 @@ const errorLineSchema = z.object({
   msg: z.string(),
 });
 
-/** Tells of each restart, and of one logged error per process a minute. The rest is in the logs. */
+/** Tells of each restart, of an extension that is given up, and of one logged error per process a minute. The rest is in the logs. */
 export function reportTrouble(instance: Instance): void {
   const quietUntil = new Map<string, number>();
   instance.on('restart', (name, reason, delayMs) => {
     complain(`${name} ${reason}; restarting it in ${delayMs / 1000} s. See ${instance.logFile(name)}`);
+  });
+  instance.on('loss', (name, error) => {
+    complain(`${error.message}\nRetinue goes on without the extension ${name}. See ${instance.logFile(name)}`);
   });
   instance.on('line', (name, line) => {
     if (!line.startsWith('{') || performance.now() < (quietUntil.get(name) ?? 0)) return;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { decodeText } from '#lib/text';
 import { dataPaths, readRemembered, refuseHalfRestored, type DataPaths } from '../instance/data-folder.js';
 import { lastRun, readStatus, type ProcessStatus } from '../instance/run-record.js';
+import { SERVICES } from '../instance/services.js';
 import { postgresAdminUrl } from '../postgres/postgres.server.js';
 import { LOOPBACK } from '../process/ports.js';
 import { writeArchive } from './archive.writer.js';
@@ -72,7 +73,9 @@ async function* stoppedEntries(paths: DataPaths): AsyncGenerator<Entry> {
 function serversOf(paths: DataPaths, processes: ProcessStatus[]): Servers {
   const portOf = (server: string) => processes.find(({ name, state }) => name === server && state === 'ready')?.port;
   const [postgres, nats] = [portOf('postgres'), portOf('nats')];
-  if (!postgres || !nats || processes.some(({ state }) => state === 'starting' || state === 'stopping')) {
+  // An extension that never gets ready must not keep the rest from being saved.
+  const core = processes.filter(({ name }) => SERVICES.some((service) => service.name === name));
+  if (!postgres || !nats || core.some(({ state }) => state === 'starting' || state === 'stopping')) {
     throw new Error(`Retinue is starting or stopping on ${paths.root}. Try again when it is ready, or has stopped.`);
   }
   const { passwords } = readRemembered(paths);

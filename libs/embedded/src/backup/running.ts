@@ -5,7 +5,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type pg from 'pg';
 import { EventBacklog, type StoredEvent } from '#lib/messaging';
 import type { DataPaths } from '../instance/data-folder.js';
-import { SERVICES } from '../instance/services.js';
 import { connectAsAdmin, inDatabase } from '../postgres/databases.js';
 import { codeOf } from '../start.error.js';
 import { fileEntry, folderEntry, type Entry } from './entry.js';
@@ -68,10 +67,10 @@ async function stopBackup(admin: pg.Client): Promise<{ label: string; lastSegmen
 
 /** With every outbox locked, each event that was ever committed is in one or in the stream, and none is added. */
 async function whileNoEventMoves<Result>(admin: pg.Client, url: string, work: () => Promise<Result>): Promise<Result> {
-  const names = SERVICES.filter(({ hasDatabase }) => hasDatabase).map(({ name }) => name);
-  const { rows } = await admin.query<{ datname: string }>('SELECT datname FROM pg_database WHERE datname = ANY($1)', [
-    names,
-  ]);
+  // Each service's database has the name of the role that owns it, an extension's too, whether or not that is installed.
+  const { rows } = await admin.query<{ datname: string }>(
+    "SELECT datname FROM pg_database WHERE datname = pg_get_userbyid(datdba) AND datname <> 'postgres'",
+  );
   const clients: pg.Client[] = [];
   try {
     for (const { datname } of rows) clients.push(await connectAsAdmin(inDatabase(url, datname)));

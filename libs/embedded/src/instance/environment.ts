@@ -3,7 +3,7 @@ import { SERVICES, type Environment, type ServiceEntry, type Surroundings } from
 
 /** The instance decides these. Left in a shell for another program, they must not redirect a service. */
 const DECIDED_HERE =
-  /^(DATABASE_URL|NATS_(URL|CA|CERT|KEY)|(HEALTH_)?(HOST|PORT)|RETINUE_(ROOT_KEY|MIGRATE|WORKSPACE_DIR)|REHEARSAL_API_KEY|PG[A-Z_]+)(_FILE)?$/;
+  /^(DATABASE_URL|NATS_(URL|CA|CERT|KEY)|(HEALTH_)?(HOST|PORT)|RETINUE_(ROOT_KEY|MIGRATE|GATEWAY_URL|WORKSPACE_DIR)|REHEARSAL_API_KEY|PG[A-Z_]+)(_FILE)?$/;
 
 export interface Addresses {
   port: number;

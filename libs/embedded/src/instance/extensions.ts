@@ -4,6 +4,7 @@ import {
   type Extension,
   EXTENSIONS_SETTING,
   extensionsIn,
+  requireBuilt,
   settingsPrefixOf,
 } from '#lib/manifest';
 import { join } from 'node:path';
@@ -15,6 +16,13 @@ export const shippedExtensions = (): Extension[] => extensionsIn(join(CHECKOUT, 
 /** Throws ExtensionError. */
 export const extensionsOf = (env: Environment): Choice =>
   chooseExtensions(shippedExtensions(), env[EXTENSIONS_SETTING]);
+
+/** Throws ExtensionError for one that asks for what no extension may have, or that is chosen and cannot run. */
+export async function requireSound({ installed, chosen }: Choice): Promise<void> {
+  const { declarationsOf } = await import('#lib/messaging');
+  for (const extension of installed) declarationsOf(extension);
+  chosen.forEach(requireBuilt);
+}
 
 export const entryOf = ({ name, main }: Extension): ServiceEntry => ({
   name,

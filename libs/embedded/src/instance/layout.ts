@@ -1,12 +1,16 @@
+import type { Choice, Extension } from '#lib/manifest';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { requeueUndelivered } from '../backup/undelivered.js';
+import type { Admission } from '../beside/requests.js';
 import { CHECKOUT } from '../checkout.js';
 import {
   natsPasswords,
   natsUrl,
   prepareNats,
   provisionNats,
+  provisionReloaded,
   withdrawAllBut,
   type NatsOptions,
 } from '../nats/nats.server.js';
@@ -17,7 +21,7 @@ import { StartError } from '../start.error.js';
 import type { ProcessPlan } from '../supervisor/supervised.js';
 import type { DataFolder } from './data-folder.js';
 import { serviceEnvironment } from './environment.js';
-import { entryOf, extensionsOf } from './extensions.js';
+import { entryOf, requireSound } from './extensions.js';
 import { chooseGatewayPort } from './gateway-port.js';
 import { SERVICES, type Environment, type ServiceEntry, type Surroundings } from './services.js';
 
@@ -38,6 +42,7 @@ export interface InstanceOptions {
 
 // A small young generation keeps an idle service's memory low, and puts no limit on a busy one.
 export const YOUNG_MB = 8;
+const SHARED_SETTINGS = /^RETINUE_(PUBLIC_URL|BILLING|EGRESS_ALLOW|SILENCE_LIMIT)$/;
 const SERVERS_STOP_LAST = Number.MAX_SAFE_INTEGER;
 
 /** Which processes make up an instance, where each listens, and how each is launched. */
@@ -53,20 +58,18 @@ export class Layout {
     private readonly gatewayPort: number,
     private readonly postgres: PostgresOptions,
     private readonly nats: NatsOptions,
-    extensions: ServiceEntry[],
+    private readonly choice: Choice,
   ) {
-    this.services = [...SERVICES.filter((service) => service.runsWhen?.(surroundings) ?? true), ...extensions];
-    const unbuilt = this.services.find((service) => !existsSync(mainOf(service)));
-    if (unbuilt)
-      throw new StartError(
-        `${mainOf(unbuilt)} is missing. ${unbuilt.main ? `It is the "main" of the extension ${unbuilt.name}. Build that` : 'Run "make build"'} first.`,
-      );
+    const core = SERVICES.filter((service) => service.runsWhen?.(surroundings) ?? true);
+    const unbuilt = core.find((service) => !existsSync(mainOf(service)));
+    if (unbuilt) throw new StartError(`${mainOf(unbuilt)} is missing. Run "make build" first.`);
+    this.services = [...core, ...choice.chosen.map(entryOf)];
   }
 
-  static async choose(options: InstanceOptions, folder: DataFolder): Promise<Layout> {
+  static async choose(options: InstanceOptions, folder: DataFolder, choice: Choice): Promise<Layout> {
     const { env, durable = true, mayRehearse = true } = options;
     const { paths } = folder;
-    const { installed, chosen } = extensionsOf(env);
+    const { installed } = choice;
     const port = await chooseGatewayPort(options.port, folder.remembered.port);
     folder.remember({ port });
     const rehearses = mayRehearse && !env.LLM_API_BASE && !folder.remembered.has_had_model;
@@ -75,7 +78,7 @@ export class Layout {
     const passwords = await natsPasswords(installed, (user) => folder.password(`nats.${user}`));
     const nats = { folder: paths.nats, port: await freePort(), passwords, extensions: installed };
     const surroundings = { env, paths, rehearsal, extensions: installed.map(entryOf) };
-    return new Layout(options, folder, surroundings, port, postgres, nats, chosen.map(entryOf));
+    return new Layout(options, folder, surroundings, port, postgres, nats, choice);
   }
 
   get url(): string {
@@ -113,6 +116,38 @@ export class Layout {
     if (!this.options.databaseUrls) await ensureDatabase(this.postgresUrl, this.database(name));
     this.services.push(extension);
     return extension;
+  }
+
+  /** Gives an extension that another process runs its database and its NATS user, with the manifest as it is now. */
+  async admit(extension: Extension, reloadNats: () => Promise<void>): Promise<Admission> {
+    const { name, folder } = extension;
+    const namesake = this.choice.installed.find((each) => each.name === name && each.folder !== folder);
+    if (namesake) throw new StartError(`This instance has another extension named ${name}, in ${namesake.folder}.`);
+    await requireSound({ installed: [extension], chosen: [extension] });
+
+    const { extensions = [] } = this.nats;
+    if (!extensions.some((each) => isDeepStrictEqual(each, extension))) {
+      this.nats.passwords[name] = this.folder.password(`nats.${name}`);
+      this.nats.extensions = [...extensions.filter((each) => each.name !== name), extension];
+      await prepareNats(this.nats);
+      await reloadNats();
+    }
+    await provisionReloaded(this.nats, extension);
+    await ensureDatabase(this.postgresUrl, this.database(name));
+    const shared = Object.entries(this.options.env).filter(([setting]) => SHARED_SETTINGS.test(setting));
+    return {
+      addresses: {
+        port: await freePort(),
+        natsUrl: this.natsUrl(name),
+        databaseUrl: databaseUrl(this.postgresUrl, this.database(name)),
+      },
+      shared: Object.fromEntries(shared.map(([setting, value = '']) => [setting, value])),
+    };
+  }
+
+  /** Withdraws the extensions that are neither the instance's own nor among `guests`. */
+  withdrawAllBut(guests: string[] = []): Promise<void> {
+    return withdrawAllBut(this.natsUrl('admin'), [...this.services.map(({ name }) => name), ...guests]);
   }
 
   serverPlans(): ProcessPlan[] {
@@ -156,6 +191,7 @@ export class Layout {
       port,
       metricsPort,
       stopOrder: service.stopOrder,
+      isOptional: service.main !== undefined,
       prepare: () => ({
         command: process.execPath,
         args: [`--max-semi-space-size=${service.youngMb ?? YOUNG_MB}`, mainOf(service)],
@@ -184,11 +220,7 @@ export class Layout {
   private async provisionNats(): Promise<void> {
     await provisionNats(this.natsUrl('admin'), this.nats.extensions);
     // Not after a restart of the broker alone, when an extension may have been started beside the instance.
-    if (!this.hasProvisionedNats)
-      await withdrawAllBut(
-        this.natsUrl('admin'),
-        this.services.map(({ name }) => name),
-      );
+    if (!this.hasProvisionedNats) await this.withdrawAllBut();
     this.hasProvisionedNats = true;
   }
 

@@ -1,9 +1,11 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Extension } from '#lib/manifest';
 import { newPassword } from '../credential.js';
 import type { Launch } from '../process/child.js';
 import { LOOPBACK } from '../process/ports.js';
+import { StartError } from '../start.error.js';
 import { natsBinary } from './nats.binary.js';
 
 export type NatsPasswords = Record<string, string>;
@@ -15,6 +17,8 @@ export interface NatsOptions {
   passwords: NatsPasswords;
   extensions?: readonly Extension[];
 }
+
+const RELOAD_LIMIT_MS = 30_000;
 
 export const NATS_READY_LINE = /Server is ready/;
 
@@ -55,6 +59,18 @@ export async function prepareNats({ folder, ...options }: NatsOptions): Promise<
 /** Makes the streams and buckets. Due after every start of the server. */
 export async function provisionNats(adminUrl: string, extensions: readonly Extension[] = []): Promise<void> {
   await (await messaging()).provisionBroker(adminUrl, undefined, namesOf(extensions));
+}
+
+/** A server reloads in its own time, so this waits until it gives the extension its grants, and then makes its stream. */
+export async function provisionReloaded(options: NatsOptions, extension: Extension): Promise<void> {
+  const { hasItsGrants } = await messaging();
+  const deadline = performance.now() + RELOAD_LIMIT_MS;
+  while (!(await hasItsGrants(natsUrl(options, extension.name), extension))) {
+    if (performance.now() > deadline)
+      throw new StartError(`NATS did not take the user ${extension.name}. See its log.`);
+    await sleep(100);
+  }
+  await provisionNats(natsUrl(options, 'admin'), [extension]);
 }
 
 /** An extension that has been turned off would otherwise keep its routes, each answering 503. */

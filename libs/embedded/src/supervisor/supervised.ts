@@ -16,6 +16,8 @@ export interface ProcessPlan {
   metricsPort?: number;
   /** Lower numbers are stopped first. */
   stopOrder: number;
+  /** The instance goes on without it. */
+  isOptional?: boolean;
   /** Called before every run. */
   prepare(): Launch | Promise<Launch>;
   /** Called after every ready line; the process counts as ready once this is done. */
