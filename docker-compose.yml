@@ -100,6 +100,24 @@ services:
       LLM_INPUT_PRICE:
       LLM_OUTPUT_PRICE:
 
+  # The two extensions. To leave one out, add `--scale content=0`.
+  content:
+    <<: *service
+    build: { <<: *build, target: content }
+    volumes: ['content-credentials:/run/credentials:ro']
+    environment:
+      <<: *settings
+      DATABASE_URL_FILE: /run/credentials/DATABASE_URL
+
+  channels:
+    <<: *service
+    build: { <<: *build, target: channels }
+    volumes: ['channels-credentials:/run/credentials:ro']
+    environment:
+      <<: *settings
+      DATABASE_URL_FILE: /run/credentials/DATABASE_URL
+      RETINUE_GATEWAY_URL: http://gateway:7400
+
   # Its own script starts as root, reads the password and becomes the user postgres.
   postgres:
     image: pgvector/pgvector:pg18
@@ -140,7 +158,7 @@ services:
     <<: *confined
     build: { <<: *build, target: setup }
     network_mode: none
-    command: files --out /credentials --postgres postgres:5432 --nats nats:4222 --redis redis:6379
+    command: files --out /credentials --postgres postgres:5432 --nats nats:4222 --redis redis:6379 --add-extensions all
     volumes:
       - other-credentials:/credentials
       - gateway-credentials:/credentials/gateway
@@ -148,6 +166,8 @@ services:
       - billing-credentials:/credentials/billing
       - secrets-credentials:/credentials/secrets
       - orchestrator-credentials:/credentials/orchestrator
+      - content-credentials:/credentials/content
+      - channels-credentials:/credentials/channels
       - setup-credentials:/credentials/setup
       - postgres-credentials:/credentials/postgres
       - nats-credentials:/credentials/nats
@@ -169,7 +189,7 @@ services:
     build: { <<: *build, target: setup }
     depends_on:
       nats: { condition: service_healthy }
-    command: broker
+    command: broker --settings /run/credentials
     volumes: ['setup-credentials:/run/credentials:ro']
     environment:
       NATS_URL_FILE: /run/credentials/NATS_URL
@@ -193,6 +213,8 @@ volumes:
   billing-credentials:
   secrets-credentials:
   orchestrator-credentials:
+  content-credentials:
+  channels-credentials:
   setup-credentials:
   postgres-credentials:
   nats-credentials:

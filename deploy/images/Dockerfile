@@ -13,7 +13,7 @@ RUN npm ci --ignore-scripts --no-audit --no-fund --loglevel error && rm -rf ~/.n
 COPY .gitignore .swcrc nx.json tsconfig*.json ./
 COPY libs libs
 COPY services services
-RUN NX_DAEMON=false npx nx run-many --targets build --outputStyle static
+RUN NX_DAEMON=false npx nx run-many --targets build pages --outputStyle static
 COPY examples examples
 COPY deploy/images deploy/images
 # Whatever the checkout's umask, the service's user can read the code and cannot change it.
@@ -53,6 +53,14 @@ ENTRYPOINT ["node", "dist/billing.js"]
 FROM service AS secrets
 COPY --from=build /out/secrets ./
 ENTRYPOINT ["node", "dist/secrets.js"]
+
+FROM service AS content
+COPY --from=build /out/content ./
+ENTRYPOINT ["node", "dist/content.js"]
+
+FROM service AS channels
+COPY --from=build /out/channels ./
+ENTRYPOINT ["node", "dist/channels.js"]
 
 # The scripted model, for trying an instance without a real one.
 FROM bare AS rehearsal

@@ -3,6 +3,14 @@
 //   files     are copied, to the same path
 //   programs  are bundled, to the same path
 //   packages  are copied with their dependencies; or, with a pattern, only the files that match
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+
+const SERVICES = join(import.meta.dirname, '../../services');
+const MANIFESTS = readdirSync(SERVICES)
+  .filter((name) => existsSync(join(SERVICES, name, 'extension.json')))
+  .map((name) => `services/${name}/extension.json`);
+
 const FONTS = ['', '-arabic', '-hebrew', '-thai', '-sc', '-jp', '-kr'].map(
   (script) => `@fontsource-variable/noto-sans${script}`,
 );
@@ -16,11 +24,18 @@ export const PLACES = {
   'libs/toolkit/src/workspace/workspace.ts': { files: ['libs/toolkit/skills'] },
   'libs/embedded/src/checkout.ts': ROOT_ONLY,
   'libs/cli/src/program.ts': ROOT_ONLY,
+  'libs/cli/src/setup/extensions.ts': { files: MANIFESTS },
 
   'services/billing/src/invoices/pdf/fonts.ts': {
     packages: FONTS.map((name) => [name, /^unicode\.json$|-wght-normal\.woff2$/]),
   },
   'services/billing/src/invoices/pdf/print.ts': { programs: ['services/billing/dist/invoices/pdf/print.thread.js'] },
+
+  'services/channels/src/definition.ts': {
+    files: ['services/channels/extension.json', 'services/channels/console/dist'],
+  },
+  'services/content/src/definition.ts': { files: ['services/content/extension.json', 'services/content/console/dist'] },
+  'services/content/src/markdown/markdown.ts': { programs: ['services/content/dist/markdown/render.thread.js'] },
 
   'services/gateway/src/docs/docs.controller.ts': {
     packages: [['swagger-ui-dist', /^swagger-ui(\.css|-bundle\.js)$/]],

@@ -9,7 +9,7 @@ import { kubernetesCases } from './kubernetes.cases.js';
 let out;
 beforeAll(async () => {
   out = mkdtempSync(join(tmpdir(), 'retinue-deploy-'));
-  await writeFiles({ out, redis: 'redis:6379' });
+  await writeFiles({ out, redis: 'redis:6379', addExtensions: 'all' });
 });
 afterAll(() => rmSync(out, { recursive: true }));
 
@@ -67,7 +67,7 @@ describe('docker-compose.yml', () => {
   it('confines every container, checks those that last, and publishes one port, on loopback', () => {
     const isConfined = (each) => each.user === '65532:65532' && each.read_only && each.cap_drop?.[0] === 'ALL';
     expect(having((each) => !isConfined(each))).toEqual(['postgres']);
-    expect(having((each) => each.restart && !each.healthcheck)).toEqual(DEPLOYED.map(({ name }) => name));
+    expect(having((each) => each.restart && !each.healthcheck).sort()).toEqual(DEPLOYED.map(({ name }) => name).sort());
     expect(Object.values(services).flatMap(({ ports }) => ports ?? [])).toEqual([
       '${RETINUE_LISTEN:-127.0.0.1:7400}:7400',
     ]);

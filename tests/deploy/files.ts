@@ -1,4 +1,4 @@
-import { SERVICES } from '#lib/embedded';
+import { entryOf, SERVICES, shippedExtensions } from '#lib/embedded';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -14,8 +14,8 @@ export const parseAll = (text) =>
     return document.toJS();
   });
 
-/** The services of an instance, without the rehearsal. */
-export const DEPLOYED = SERVICES.filter(({ natsUser }) => natsUser);
+/** The services of an instance, without the rehearsal, and the extensions that ship. */
+export const DEPLOYED = [...SERVICES.filter(({ natsUser }) => natsUser), ...shippedExtensions().map(entryOf)];
 
 /** What follows `FROM` in each stage of the Dockerfile, after what it inherits. */
 export function stageOf(target) {

@@ -111,12 +111,12 @@ export function kubernetesCases(credentialsOf) {
     const policies = all.filter(
       ({ kind, spec }) => kind === 'NetworkPolicy' && selects(spec.podSelector.matchLabels, workload),
     );
-    const open = policies.flatMap(({ spec }) => spec.egress.flatMap((rule) => (rule.to ? [] : rule.ports)));
+    const open = policies.flatMap(({ spec }) => (spec.egress ?? []).flatMap((rule) => (rule.to ? [] : rule.ports)));
     expect(new Set(open.map(({ port }) => port))).toEqual(
       new Set([53, ...env.flatMap(({ name }) => SERVER_PORTS[name] ?? [])]),
     );
     const entered = policies.flatMap(({ spec }) => spec.ingress ?? []).flatMap(({ ports }) => ports);
-    expect(entered.map(({ port }) => port).sort()).toEqual(folder === 'gateway' ? [7400, 7401] : [7401]);
+    expect([...new Set(entered.map(({ port }) => port))].sort()).toEqual(folder === 'gateway' ? [7400, 7401] : [7401]);
   });
 
   it("publishes the gateway's public port, and no other", () => {

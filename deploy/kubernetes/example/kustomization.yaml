@@ -12,6 +12,9 @@ resources:
   - ../billing
   - ../secrets
   - ../orchestrator
+  # The extensions. Take out one that you do not want.
+  - ../content
+  - ../channels
 images:
   - { name: retinue.invalid/setup, newName: registry.example.com/retinue/setup, newTag: 0.1.0 }
   - { name: retinue.invalid/gateway, newName: registry.example.com/retinue/gateway, newTag: 0.1.0 }
@@ -19,6 +22,8 @@ images:
   - { name: retinue.invalid/billing, newName: registry.example.com/retinue/billing, newTag: 0.1.0 }
   - { name: retinue.invalid/secrets, newName: registry.example.com/retinue/secrets, newTag: 0.1.0 }
   - { name: retinue.invalid/orchestrator, newName: registry.example.com/retinue/orchestrator, newTag: 0.1.0 }
+  - { name: retinue.invalid/content, newName: registry.example.com/retinue/content, newTag: 0.1.0 }
+  - { name: retinue.invalid/channels, newName: registry.example.com/retinue/channels, newTag: 0.1.0 }
 configMapGenerator:
   - name: retinue
     behavior: merge

@@ -24,7 +24,7 @@ spec:
       containers:
         - name: broker
           image: retinue.invalid/setup
-          args: [broker]
+          args: [broker, --settings, /run/credentials] # It names the extensions, if there are any.
           envFrom:
             - configMapRef: { name: retinue }
             - secretRef: { name: retinue-setup-settings, optional: true }
