@@ -1,8 +1,9 @@
 import { api } from '#lib/contracts';
 import { newId, sql } from '#lib/database';
-import { Rpc } from '#lib/messaging';
+import { Presence, Rpc } from '#lib/messaging';
 import { NoticeSchema, SecretsService } from '#lib/protocol';
 import { Outbox } from '#lib/events';
+import { Metrics } from '#lib/runtime';
 import { eventually, Gate, inFull, LoopbackApi } from '#lib/testing';
 import { jest } from '@jest/globals';
 import { Webhook } from 'standardwebhooks';
@@ -193,6 +194,15 @@ export function deliveryCases(rig) {
     await arrivals(slow, 1);
     await rig.execution(owner);
     await reaches(quick, 'succeeded', 'succeeded');
+    expect(await rig.services.get('channels', Presence).queues.read()).toEqual(
+      expect.arrayContaining([
+        { name: 'webhook events', kind: 'jobs', waiting: 0, active: null, oldest_at: null },
+        { name: 'webhook endpoints', kind: 'jobs', waiting: 0, active: 1, oldest_at: null },
+      ]),
+    );
+    expect(await rig.services.get('channels', Metrics).text()).toMatch(
+      /webhook_attempts_total\{outcome="succeeded".*\} [1-9]/,
+    );
     await slow.do('update', { enabled: false });
     await reaches(slow, 'failed', 'failed');
     gate.open();
