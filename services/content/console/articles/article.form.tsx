@@ -17,6 +17,7 @@ import {
   type Values,
 } from 'retinue/console';
 import { contentApi } from '../../src/api/index.js';
+import { EditorAttachments } from '../attachments/editor-attachments.js';
 import { lineIn, SeoFields, seoIn, textIn } from '../writing/seo.fields.js';
 import { TextEditor } from '../writing/text.editor.js';
 import { Overtaken, useUnsaved } from '../writing/unsaved.js';
@@ -73,6 +74,7 @@ export function ArticleForm({ article }: { article?: Article }) {
             <TextField name="title" label="Title" dir="auto" maxLength={200} defaultValue={start?.title} />
             <TextEditor initial={start?.content ?? ''} />
           </Card>
+          {article && <EditorAttachments article={article} />}
           <div className="grid items-start gap-5 lg:grid-cols-2">
             <DetailsCard start={start} />
             <Card title="Search engines and sharing">
@@ -84,7 +86,7 @@ export function ArticleForm({ article }: { article?: Article }) {
                   optional
                   mono
                   defaultValue={start?.cover_image_url ?? ''}
-                  hint="An attachment's address."
+                  hint={start ? "An attachment's address." : 'Save the draft first, to attach one.'}
                 />
                 <TextField
                   name="cover_image_alt"

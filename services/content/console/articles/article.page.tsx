@@ -21,6 +21,10 @@ import {
   useRead,
 } from 'retinue/console';
 import { contentApi } from '../../src/api/index.js';
+import { AttachmentsCard } from '../attachments/attachments.card.js';
+import { useShownImage } from '../attachments/images.js';
+import { CommentsCard } from '../comments/comments.card.js';
+import { WorkflowsCard } from '../editorial/workflows.card.js';
 import { OutsideLink } from '../writing/outside.link.js';
 import { Prose } from '../writing/prose.js';
 import { type Article, ArticleBadges, ARTICLES } from './parts.js';
@@ -80,6 +84,7 @@ function Shown({ article }: { article: Article }) {
 }
 
 function Text({ article }: { article: Article }) {
+  const cover = useShownImage(article.cover_image_url);
   return (
     <div className="grid items-start gap-5 lg:grid-cols-[minmax(0,1fr)_20rem]">
       <div className="min-w-0 space-y-5">
@@ -91,11 +96,17 @@ function Text({ article }: { article: Article }) {
           </Notice>
         )}
         <Card title="Text" aside={`${count(article.word_count, 'word')} · ${article.reading_time} min`}>
+          {cover && (
+            <img src={cover} alt={article.cover_image_alt ?? ''} className="max-h-64 w-full rounded-lg object-cover" />
+          )}
           {article.html ? <Prose html={article.html} /> : <p className="text-muted">It has no text yet.</p>}
         </Card>
+        <CommentsCard article={article} />
       </div>
       <div className="min-w-0 space-y-5">
         <Details article={article} />
+        {article.revision !== undefined && <WorkflowsCard article={article} />}
+        <AttachmentsCard article={article} />
         <RelatedCard article={article} />
       </div>
     </div>

@@ -40,6 +40,8 @@ export function AttachmentsCard({ article, onInsert, onCover }: AttachmentsCardP
   const canEdit = can(contentApi.attachments.upload, article) && article.status !== 'archived';
   const canPublish = isOut && can(contentApi.attachments.publish, article);
 
+  if (!canEdit && !files.data?.length) return null;
+
   const showAddress = ({ filename, markdown, url }: Attachment): void =>
     dialog.open(
       <Dialog

@@ -1,7 +1,6 @@
 import { CircleCheck, ListChecks, SearchX, Send, Undo2, UserPlus } from 'lucide-react';
 import {
   Badge,
-  call,
   Empty,
   Filters,
   type ItemOf,
@@ -24,6 +23,7 @@ import {
 } from 'retinue/console';
 import { contentApi } from '../../src/api/index.js';
 import { WORKFLOW_KINDS, WORKFLOW_STATUSES } from '../../src/api/workflows.js';
+import { PublishDialog } from '../articles/publish.dialog.js';
 import { assigneeOf, nameOf, Standing, useWorkflowMenu } from './parts.js';
 import { AssignDialog, type Workflow } from './workflow.dialogs.js';
 
@@ -60,16 +60,7 @@ function Queue() {
     also: [contentApi.workflows.queue],
     done: 'Sent it back to its author.',
   });
-  const publish = ({ id, title, revision, is_public }: Waiting): void =>
-    dialog.confirm({
-      title: `Publish ${title}?`,
-      description: `Revision ${revision ?? ''} goes out to ${is_public ? 'the public' : 'your account'}, with the article's attachments.`,
-      submit: 'Publish',
-      danger: false,
-      work: () => call(contentApi.articles.publish, { id, revision, is_public }),
-      changes: [contentApi.articles.publish, contentApi.workflows.queue],
-      done: 'Published the article.',
-    });
+  const publish = (article: Waiting): void => dialog.open(<PublishDialog article={article} onClose={dialog.close} />);
   function menuOf(article: Waiting) {
     const [edits, publishes] = [can(contentApi.articles.withdraw, article), can(contentApi.articles.publish, article)];
     const assign = (): void => dialog.open(<AssignDialog articleId={article.id} onClose={dialog.close} />);

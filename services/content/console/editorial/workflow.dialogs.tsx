@@ -1,4 +1,5 @@
 import { useState } from 'react';
+import { useNavigate } from 'react-router';
 import {
   call,
   FieldRow,
@@ -100,13 +101,17 @@ interface FinishDialogProps {
 }
 
 export function FinishDialog({ workflow: { id, kind }, revision, onClose }: FinishDialogProps) {
-  const [seen] = useState(revision);
+  const [[seen], navigate] = [useState(revision), useNavigate()];
   // Its notes may have changed since the list was read.
   const { data: current } = useRead(contentApi.workflows.get, { id });
   const finish = useAct(contentApi.workflows.finish, {
     inForm: true,
     done: 'Finished the workflow.',
-    onSuccess: onClose,
+    async onSuccess({ article_title }) {
+      onClose();
+      // The workflow was all that let its assignee read the article that is on the screen.
+      if (seen !== undefined && article_title === null) await navigate('/kb/review?tab=mine', { replace: true });
+    },
   });
   return (
     <FormDialog

@@ -1,4 +1,5 @@
 import { useLayoutEffect, useRef } from 'react';
+import { useShownHtml } from '../attachments/images.js';
 
 /** The console's own headings take the first two levels. No level is skipped, for those who go by the outline. */
 function lowerHeadings(root: DocumentFragment): void {
@@ -16,7 +17,7 @@ function lowerHeadings(root: DocumentFragment): void {
 function linkToOutsideImages(root: DocumentFragment): void {
   for (const image of root.querySelectorAll('img')) {
     const href = image.getAttribute('src') ?? '';
-    if (href.startsWith('/') && !href.startsWith('//')) continue;
+    if (/^(\/(?!\/)|data:image\/)/.test(href)) continue;
     const link = root.ownerDocument.createElement('a');
     if (href) link.href = href;
     link.textContent = `Image: ${image.alt || href}`;
@@ -25,7 +26,8 @@ function linkToOutsideImages(root: DocumentFragment): void {
 }
 
 /** HTML that the service has sanitized. */
-export function Prose({ html }: { html: string }) {
+export function Prose(props: { html: string }) {
+  const html = useShownHtml(props.html);
   const place = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     // In a template nothing loads until it has been looked over.

@@ -1,7 +1,7 @@
 import { API_PREFIX, fields, group, list, MAX_STREAMED_BYTES, operation } from '#lib/contracts';
 import { z } from 'zod';
 
-const { id } = fields;
+const id = fields.id;
 
 export const ATTACHMENT_LIMITS = { bytes: MAX_STREAMED_BYTES, perArticle: 100 } as const;
 

@@ -1,7 +1,8 @@
 import { fields, group, list, operation } from '#lib/contracts';
 import { z } from 'zod';
 
-const { id, timestamp } = fields;
+const id = fields.id;
+const timestamp = fields.timestamp;
 
 export const COMMENT_LIMITS = {
   characters: 5000,

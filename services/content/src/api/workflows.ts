@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { ArticleSummary } from './articles.js';
 import { expectedRevision } from './fields.js';
 
-const { id, timestamp } = fields;
+const id = fields.id;
+const timestamp = fields.timestamp;
 
 export const WORKFLOW_LIMITS = { notes: 5000, unfinishedPerArticle: 20 } as const;
 

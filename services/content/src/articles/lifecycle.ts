@@ -1,7 +1,9 @@
 import { wholeAccount } from '#lib/authz';
 import { Database } from '#lib/database';
 import { Outbox } from '#lib/events';
+import { Changes } from '#lib/service';
 import { Injectable } from '@nestjs/common';
+import { workflows } from '../api/workflows.js';
 import { happened, type WritingEvent } from '../happenings.js';
 import type { Writer } from '../once.js';
 import { type KnownSite, requireOpen, Sites } from '../sites/sites.js';
@@ -30,6 +32,7 @@ export class Lifecycle {
     private readonly slugs: ArticleSlugs,
     private readonly sites: Sites,
     private readonly publications: Publications,
+    private readonly changes: Changes,
   ) {}
 
   async take(step: Step, writing: Writing, before: Article, release: Release = {}): Promise<Article> {
@@ -91,6 +94,7 @@ export class Lifecycle {
   }
 
   private store({ id, account_id }: Article, changes: Partial<Article>): Promise<Article> {
+    this.changes.tell(account_id, workflows.queue);
     return this.database.scoped(Article, wholeAccount(account_id)).update(id, changes);
   }
 

@@ -129,7 +129,10 @@ button:hover, .button:hover { border-color: var(--strong); }
 @media (max-width: 48rem) {
   .top form { flex: 1 1 16rem; }
   .columns { grid-template-columns: minmax(0, 1fr); }
-  .card img { width: 5rem; aspect-ratio: 1; }
+}
+@media (max-width: 34rem) {
+  .card { flex-direction: column-reverse; align-items: stretch; gap: 0.9rem; }
+  .card img { width: 100%; aspect-ratio: 5 / 2; }
 }
 @media print {
   .top form, .bottom, .pager, .tree { display: none; }
