@@ -8,6 +8,7 @@ import { PROBED } from './memory.js';
 import { propagation } from './propagation.js';
 import { read } from './read.js';
 import { scale } from './scale.js';
+import { search, SEARCH_SETTINGS } from './search.js';
 import { secrets } from './secrets.js';
 import { soak } from './soak.js';
 import { Testbed } from './testbed.js';
@@ -20,6 +21,7 @@ const BENCHMARKS = {
   versus: [versus, {}],
   read: [read, {}],
   scale: [scale, {}],
+  search: [search, SEARCH_SETTINGS],
   auth: [auth, {}],
   decisions: [decisions],
   ledger: [ledger, {}],

@@ -27,3 +27,16 @@ export async function compare(title, sides) {
   console.log(`${title}: ${Object.keys(sides).map(rate).join('; ')}`);
   return others.map((name) => median(rounds.map((rates) => rates[first] / rates[name])));
 }
+
+/** One call at a time, to each of two sides in turn. Gives the median time of each, in milliseconds. */
+export async function latencies(sides, { warmUps, pairs }) {
+  const times = sides.map(() => []);
+  for (let pair = -warmUps; pair < pairs; pair++) {
+    for (const at of pair % 2 ? [0, 1] : [1, 0]) {
+      const began = performance.now();
+      await sides[at]();
+      if (pair >= 0) times[at].push(performance.now() - began);
+    }
+  }
+  return times.map(median);
+}

@@ -1,5 +1,6 @@
 import { createClient } from '#lib/client';
 import { median } from './median.js';
+import { latencies } from './rounds.js';
 import { populate, RARE, SIZES } from './scale-data.js';
 import { Testbed } from './testbed.js';
 
@@ -56,24 +57,9 @@ function readsOf({ instance, admin }, id) {
   };
 }
 
-async function msOf(name, [read, expected]) {
-  const began = performance.now();
+async function checked(name, [read, expected]) {
   const { items } = await read();
-  const ms = performance.now() - began;
   if (expected && items.length !== expected) throw new Error(`${name}: ${items.length} items, not ${expected}.`);
-  return ms;
-}
-
-/** One request at a time, to each instance in turn. Gives the median time of each. */
-async function latencies(name, sides) {
-  const times = sides.map(() => []);
-  for (let pair = -WARM_UPS; pair < PAIRS; pair++) {
-    for (const at of pair % 2 ? [0, 1] : [1, 0]) {
-      const ms = await msOf(name, sides[at][name]);
-      if (pair >= 0) times[at].push(ms);
-    }
-  }
-  return times.map(median);
 }
 
 /** Lists and reads on one instance, beside another with ten times the accounts, executions and ledger entries. */
@@ -87,7 +73,8 @@ export async function scale(small) {
 
   const growths = [];
   for (const name of Object.keys(sides[0])) {
-    const [few, many] = await latencies(name, sides);
+    const reads = sides.map((side) => () => checked(name, side[name]));
+    const [few, many] = await latencies(reads, { warmUps: WARM_UPS, pairs: PAIRS });
     console.log(`${name}: ${few.toFixed(2)} and ${many.toFixed(2)} ms, ${(many / few).toFixed(2)}×`);
     if (name !== UNBOUNDED) growths.push({ name, growth: many / few });
   }
