@@ -151,23 +151,24 @@ export function eventCases(rig) {
         const { items } = await owner.call(webhookEndpoints.eventTypes, { per_page: 100 });
         expect(items.flatMap(({ type, extension }) => (extension ? `${extension} ${type}` : []))).toEqual(wanted);
       });
-    await offer('tickets', 'ticket.closed', 'execution.completed', 'execution.audited');
-    await offered(['tickets ticket.closed']);
-    await offer('rival', 'ticket.closed', 'rival.ready');
-    await offered(['rival rival.ready', 'tickets ticket.closed']);
+    await offer('tickets', 'task.closed', 'execution.completed', 'execution.audited');
+    await offered(['tickets task.closed']);
+    await offer('rival', 'task.closed', 'rival.ready');
+    await offered(['rival rival.ready', 'tickets task.closed']);
 
     const person = await rig.colleague(owner, ['webhook:*', 'task:read:own']);
-    const [endpoint, narrow] = [await rig.endpoint(owner), await rig.endpoint(person, ['ticket.*'])];
+    const [endpoint, narrow] = [await rig.endpoint(owner), await rig.endpoint(person, ['task.*', 'rival.*'])];
     const happened = (sender, type, data, more = {}) =>
       rig.emit(HappenedSchema, { accountId, type, data, ...more }, { sender });
-    await happened('rival', 'ticket.closed', { n: 1 }, { sender: 'tickets' });
+    await happened('rival', 'task.closed', { n: 1 }, { sender: 'tickets' });
     await happened('tickets', 'execution.completed', { n: 2 });
     await happened('tickets', 'ticket.opened', { n: 3 });
-    await happened('tickets', 'ticket.closed', { n: 4, text: 'x'.repeat(20_000) });
-    await happened('tickets', 'ticket.closed', { n: 5 }, { accountId: 'nobody' });
-    await happened('tickets', 'ticket.closed', { n: 6, id: 'a\0b' });
-    await happened('tickets', 'ticket.closed', { n: 7, created_by: person.user_id });
-    await endpoint.reaches('succeeded', 'succeeded');
+    await happened('tickets', 'task.closed', { n: 4, text: 'x'.repeat(20_000) });
+    await happened('tickets', 'task.closed', { n: 5 }, { accountId: 'nobody' });
+    await happened('tickets', 'task.closed', { n: 6, id: 'a\0b' });
+    await happened('tickets', 'task.closed', { n: 7, created_by: person.user_id });
+    await happened('rival', 'rival.ready', { n: 8, created_by: person.user_id });
+    await endpoint.reaches('succeeded', 'succeeded', 'succeeded');
     await narrow.reaches('succeeded');
     expect(
       [endpoint, narrow].map(({ told }) =>
@@ -175,12 +176,12 @@ export function eventCases(rig) {
           .map(({ data }) => data.n)
           .sort(),
       ),
-    ).toEqual([[6, 7], [7]]);
+    ).toEqual([[6, 7, 8], [7]]);
 
     await rig.database.execute(
       sql`UPDATE webhook_events SET created_at = now() - interval '2 minutes', due_at = now()`,
     );
     await eventually(async () => expect(await rig.database.rows(sql`SELECT FROM webhook_events`)).toEqual([]));
-    expect(await typesOf(endpoint)).toHaveLength(2);
+    expect([await typesOf(endpoint), await typesOf(narrow)].map(({ length }) => length)).toEqual([3, 1]);
   });
 }

@@ -8,7 +8,7 @@ import { TEST_TYPE } from '../api/webhooks.js';
 
 export type EventType = OfferedEvent & { extension: string | null };
 
-const thingOf = (type: string): string => type.slice(0, type.indexOf('.'));
+export const thingOf = (type: string): string => type.slice(0, type.indexOf('.'));
 
 const CORE_TYPES: EventType[] = Object.entries({
   'billing.low_balance': "The account's credits fell below its threshold.",

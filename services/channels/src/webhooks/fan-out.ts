@@ -4,7 +4,7 @@ import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { mayRead, type Need, Owners } from './authority.js';
 import { Backlog, type Message, payloadOf } from './backlog.js';
 import type { WebhookEndpoint } from './endpoint.entity.js';
-import { EventTypes, patternsOf } from './event-types.js';
+import { EventTypes, patternsOf, thingOf } from './event-types.js';
 import { Loop } from './loop.js';
 import { type Judged, SwitchOff } from './switch-off.js';
 import { WebhookMetrics } from './webhook-metrics.js';
@@ -34,6 +34,12 @@ type Subscriber = Judged & Pick<WebhookEndpoint, 'event_types' | 'created_at'>;
 
 const wants = ({ event_types, created_at }: Subscriber, { type, occurred_at }: Waiting): boolean =>
   created_at <= occurred_at && patternsOf(type).some((pattern) => event_types.includes(pattern));
+
+/** The ids in `ticket.closed` are a ticket's. Judged as another resource's, they would slip past a deny on that one. */
+function needsOf({ type, needs }: Waiting, permission: string): Need[] {
+  const isAboutIt = permission.startsWith(`${thingOf(type)}:`);
+  return needs.map(({ resource }) => ({ permission, resource: isAboutIt ? resource : {} }));
+}
 
 /**
  * Makes deliveries of events. Asking identity cannot be done in a consumer's transaction, so events wait in a table.
@@ -95,10 +101,10 @@ export class FanOut implements OnApplicationBootstrap {
     const types = events.some(({ extension }) => extension) ? await this.types.all() : [];
     const known: Waiting[] = [];
     for (const event of events) {
-      const { id, type, extension, needs, is_fresh } = event;
+      const { id, type, extension, is_fresh } = event;
       const { permission } = types.find((each) => each.type === type && each.extension === extension) ?? {};
       if (!extension) known.push(event);
-      else if (permission) known.push({ ...event, needs: needs.map((need) => ({ ...need, permission })) });
+      else if (permission) known.push({ ...event, needs: needsOf(event, permission) });
       else if (!is_fresh) {
         await this.database.execute(sql`DELETE FROM webhook_events WHERE id = ${id}`);
         this.metrics.unsent('unannounced');
