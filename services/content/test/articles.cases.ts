@@ -119,7 +119,7 @@ describe('an article', () => {
   });
 
   it('keeps to a policy, in what is shown and in what is published', async () => {
-    const { colleague, write, publish } = someDesk();
+    const { owner, colleague, write, publish } = someDesk();
     const deny = (permission, attribute, operator, value) => ({
       ...{ policy_id: newId(), effect: 'deny', permissions: [permission] },
       conditions: [{ attribute, operator, value }],
@@ -133,12 +133,18 @@ describe('an article', () => {
         rules: [{ policy_id: '', effect: 'allow', permissions: ['article:*:*'], conditions: [] }, ...rules],
       }),
     );
-    await publish({ title: 'Hidden', tags: ['legal'], is_public: false });
+    const hidden = await publish({ title: 'Hidden', tags: ['legal'], is_public: false });
     const { id } = await write({ title: 'Shown' });
     for (const q of [undefined, 'text'])
       expect(await bound(articles.list, { q })).toMatchObject({ items: [{ id }], pagination: { total_count: 1 } });
     expect(await refusal(bound(articles.publish, { id, is_public: true }))).toBe(403);
     expect(await bound(articles.publish, { id })).toMatchObject({ status: 'published' });
+
+    await owner(articles.update, { id: hidden.id, tags: [] });
+    const mayRead = { policy_id: '', effect: 'allow', permissions: ['article:read:*'], conditions: [] };
+    const reader = as(colleague([], { rules: [mayRead, ...rules] }));
+    expect(await refusal(reader(articles.get, { id: hidden.id }))).toBe(404);
+    for (const q of [undefined, 'text']) expect(titles(await reader(articles.list, { q }))).toEqual(['Shown']);
   });
 
   it('goes through its states, refuses a step that does not fit, and tells listeners of what readers see', async () => {

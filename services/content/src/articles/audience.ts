@@ -35,9 +35,11 @@ export function selectFor(database: Database, audience: Audience): Selection {
     return operator.getSql?.('').replaceAll(':filter_', `:${name}_filter_`) ?? 'false';
   };
   const { principal, scope } = audience;
-  const seesDrafts = sqlOf('drafts', { allow: [draftClauses(principal, 'article')], deny: [] });
+  const mayRead = sqlOf('read', filterOf(scope));
+  const mayReadPublished = mayRead.replace(/"(tags|category_id)"/g, '"published_$1"');
+  const seesDrafts = `(${mayRead} AND ${sqlOf('drafts', { allow: [draftClauses(principal, 'article')], deny: [] })})`;
   query.where('article.account_id = :account', { account: scope.account_id });
-  query.andWhere(sqlOf('read', filterOf(scope))).andWhere(`(status = 'published' OR ${seesDrafts})`);
+  query.andWhere(`((status = 'published' AND ${mayReadPublished}) OR ${seesDrafts})`);
   const shown = (column: string): string => `(CASE WHEN ${seesDrafts} THEN ${column} ELSE published_${column} END)`;
   return { query, seesDrafts, tags: shown('tags'), category: shown('category_id') };
 }

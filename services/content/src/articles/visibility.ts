@@ -1,6 +1,7 @@
 import { allows, type Clause, confined, filterOf, meetsAll, type Principal, reachFor, type Scope } from '#lib/authz';
 import { forbidden } from '#lib/contracts';
 import type { Owned } from '#lib/database';
+import type { Article } from './article.entity.js';
 
 type Kind = 'article' | 'page';
 
@@ -21,10 +22,16 @@ export const visibleScope = (principal: Principal, scope: Scope, kind: Kind): Sc
   confined(scope, [PUBLISHED, ...draftClauses(principal, kind)]);
 
 /** What someone sees as a member of the article's account: its drafts too, what is published, or nothing. */
-export function sightOf(principal: Principal | undefined, article: Owned & { status: string }) {
-  if (principal?.account_id !== article.account_id || !allows(principal, 'article:read', article)) return undefined;
-  if (draftClauses(principal, 'article').some((clause) => meetsAll(article, clause, 'allow'))) return 'drafts';
-  return article.status === 'published' ? 'published' : undefined;
+export function sightOf(principal: Principal | undefined, article: Article) {
+  if (principal?.account_id !== article.account_id) return undefined;
+  const mayDraft = draftClauses(principal, 'article').some((clause) => meetsAll(article, clause, 'allow'));
+  if (mayDraft && allows(principal, 'article:read', article)) return 'drafts';
+  // Otherwise an unpublished edit could move the published text out from under a policy.
+  const published = Object.assign({}, article, {
+    tags: article.published_tags,
+    category_id: article.published_category_id,
+  });
+  return article.status === 'published' && allows(principal, 'article:read', published) ? 'published' : undefined;
 }
 
 /** Throws FORBIDDEN. */

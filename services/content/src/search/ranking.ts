@@ -1,5 +1,6 @@
 import { Database, sql } from '#lib/database';
 import { Injectable } from '@nestjs/common';
+import { boundAfter, boundBefore, erasBetween } from './eras.js';
 import type { Query } from './query.js';
 
 /** A search looks further and further back until this many entries have its words. */
@@ -7,8 +8,8 @@ export const ENOUGH = 500;
 /** The most that one look reads, should older entries have the words far more often than newer ones. */
 const MOST = 4 * ENOUGH;
 const MAX_GROWTH = 64;
-/** As in the database's `eras_of`. */
-const ERA_BITS = [8, 10, 12, 14, 16, 18];
+/** A step aims a little past enough, so that another is seldom needed. */
+const AIM = 1.1 * ENOUGH;
 
 /** An entry has all the `required` marks, and one of each other list. */
 export interface Among {
@@ -34,12 +35,8 @@ export interface Matches {
   isCut: boolean;
 }
 
-/** A few eras that together hold the entries after `from`, up to `to`. */
-function erasOf(from: number, to: number): string[] {
-  const bits = ERA_BITS.find((each) => to - from <= 4 * 2 ** each) ?? Math.max(...ERA_BITS);
-  const [first, last] = [Math.floor(from / 2 ** bits), Math.floor(to / 2 ** bits)];
-  return Array.from({ length: last - first + 1 }, (_, index) => `${bits}:${first + index}`);
-}
+/** It has the query's words. It has no rank if a phrase or an exclusion rules it out. */
+type Entry = Omit<Match, 'rank'> & { rank: number | null; is_in_title: boolean };
 
 /**
  * Ranking reads each matching row, so ranking all matches of a common word would take time in step with the number of
@@ -57,35 +54,41 @@ export class Ranking {
           set_config('plan_cache_mode', 'force_custom_plan', true), set_config('jit', 'off', true),
           set_config('max_parallel_workers_per_gather', '0', true)
         FROM search_seq`);
-      const newest = clock?.newest ?? 0;
-      const anywhere = await this.newestOf(query, among, newest, false);
-      const inTitles = anywhere.isCut ? (await this.newestOf(query, among, newest, true)).matches : [];
-      const bySeq = new Map([...anywhere.matches, ...inTitles].map((match) => [match.seq, match]));
-      return { matches: [...bySeq.values()].sort((a, b) => b.rank - a.rank || b.seq - a.seq), isCut: anywhere.isCut };
+      const end = boundAfter(clock?.newest ?? 0);
+      const entries: Entry[] = [];
+      let from = end;
+      let isCut = false;
+      for (const inTitle of [false, true]) {
+        let found = entries.filter(({ is_in_title, seq }) => is_in_title && seq >= from).length;
+        while (from > 0 && found < ENOUGH) {
+          const to = from;
+          from = boundBefore(to, to === end ? AIM : (end - to) * Math.min(MAX_GROWTH, AIM / found - 1));
+          const read = await this.read(query, among, erasBetween(from, to), inTitle);
+          entries.push(...read);
+          found += read.length;
+          isCut ||= inTitle || read.length === MOST;
+          // The rest of this span is left unread, but its titles are still to be looked at.
+          if (!inTitle && read.length === MOST) from = to;
+        }
+      }
+      const ranked = entries.flatMap(({ rank, ...entry }) => (rank === null ? [] : { ...entry, rank }));
+      const matches = [...new Map(ranked.map((match) => [match.seq, match])).values()];
+      return { matches: matches.sort((a, b) => b.rank - a.rank || b.seq - a.seq), isCut: isCut || from > 0 };
     });
   }
 
-  private async newestOf(query: Query, among: Among, newest: number, inTitle: boolean): Promise<Matches> {
+  private read({ exact, loose }: Query, among: Among, eras: string[], inTitle: boolean): Promise<Entry[]> {
     const { audiences, required, categories = null, isPublic } = among;
-    for (let span = Math.ceil(1.25 * ENOUGH); ;) {
-      const from = Math.max(0, newest - span);
-      const eras = from > 0 ? erasOf(from, newest) : null;
-      const read = await this.database.rows<Omit<Match, 'rank'> & { rank: number | null }>(sql`
-        SELECT article_id AS id, revision, seq, CASE WHEN words @@ to_tsquery('prose', ${query.exact})
-          THEN (title_words @@ to_tsquery('prose', ${query.exact}))::integer
-            + ts_rank(words, to_tsquery('prose', ${query.loose}), 33) END AS rank
-        FROM search_entries
-        WHERE CASE WHEN ${inTitle} THEN title_words ELSE words END @@ to_tsquery('prose', ${query.loose})
-          AND marks && ${audiences} AND (${required}::text[] = '{}' OR marks @> ${required})
-          AND (${categories}::text[] IS NULL OR marks && ${categories})
-          AND (${eras}::text[] IS NULL OR eras && ${eras}) AND seq > ${from}
-          AND (NOT ${isPublic} OR account_id NOT IN (SELECT account_id FROM sites WHERE taken_down_at IS NOT NULL))
-        LIMIT ${MOST}`);
-      if (from === 0 || read.length >= ENOUGH) {
-        const matches = read.filter((each): each is Match => each.rank !== null);
-        return { matches, isCut: from > 0 || read.length === MOST };
-      }
-      span = Math.ceil(span * Math.min(MAX_GROWTH, (1.25 * ENOUGH) / read.length));
-    }
+    return this.database.rows(sql`
+      SELECT article_id AS id, revision, seq, title_words @@ to_tsquery('prose', ${loose}) AS is_in_title,
+        CASE WHEN ${exact === loose} OR words @@ to_tsquery('prose', ${exact})
+          THEN (title_words @@ to_tsquery('prose', ${exact}))::integer + ts_rank(words, to_tsquery('prose', ${loose}), 33)
+        END AS rank
+      FROM search_entries
+      WHERE CASE WHEN ${inTitle} THEN title_words ELSE words END @@ to_tsquery('prose', ${loose}) AND eras && ${eras}
+        AND marks && ${audiences} AND (${required}::text[] = '{}' OR marks @> ${required})
+        AND (${categories}::text[] IS NULL OR marks && ${categories})
+        AND (NOT ${isPublic} OR account_id NOT IN (SELECT account_id FROM sites WHERE taken_down_at IS NOT NULL))
+      LIMIT ${MOST}`);
   }
 }
