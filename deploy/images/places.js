@@ -36,6 +36,7 @@ export const PLACES = {
   },
   'services/content/src/definition.ts': { files: ['services/content/extension.json', 'services/content/console/dist'] },
   'services/content/src/markdown/markdown.ts': { programs: ['services/content/dist/markdown/render.thread.js'] },
+  'services/content/src/templates.ts': { files: ['services/content/templates'] },
 
   'services/gateway/src/docs/docs.controller.ts': {
     packages: [['swagger-ui-dist', /^swagger-ui(\.css|-bundle\.js)$/]],

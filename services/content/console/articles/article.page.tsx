@@ -25,6 +25,7 @@ import { AttachmentsCard } from '../attachments/attachments.card.js';
 import { useShownImage } from '../attachments/images.js';
 import { CommentsCard } from '../comments/comments.card.js';
 import { WorkflowsCard } from '../editorial/workflows.card.js';
+import { FeedsCard } from '../feeds/feeds.card.js';
 import { OutsideLink } from '../writing/outside.link.js';
 import { Prose } from '../writing/prose.js';
 import { type Article, ArticleBadges, ARTICLES } from './parts.js';
@@ -107,6 +108,7 @@ function Text({ article }: { article: Article }) {
         <Details article={article} />
         {article.revision !== undefined && <WorkflowsCard article={article} />}
         <AttachmentsCard article={article} />
+        <FeedsCard article={article} />
         <RelatedCard article={article} />
       </div>
     </div>

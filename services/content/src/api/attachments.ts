@@ -46,6 +46,14 @@ export const attachments = group('content', 'attachments', {
     },
     output: AttachmentView,
     example: { filename: 'checklist.txt', file: 'Back up first.' },
+    tool: {
+      name: 'attach_to_article',
+      description:
+        "Attaches a file of the workspace to the article of this id. Put the answer's url in cover_image_url, or its " +
+        'markdown in the content, with update_article. Readers get the file when the article is next published.',
+      withheld: ['sha256'],
+      omits: ['sha256', 'article_id', 'created_at'],
+    },
   }),
   list: list({
     ...reading,

@@ -4,12 +4,14 @@ import { attachments } from './attachments.js';
 import { comments } from './comments.js';
 import { reader } from './reader.js';
 import { categories, tags } from './categories.js';
+import { articleFeeds } from './feeds.js';
 import { pages } from './pages.js';
 import { adminSites, sites } from './sites.js';
 import { workflows } from './workflows.js';
 
 export const contentApi = {
   articles,
+  articleFeeds,
   markdown,
   categories,
   tags,

@@ -1,4 +1,5 @@
 import {
+  forModel,
   hasCode,
   IDEMPOTENCY_ARGUMENT,
   RetinueError,
@@ -62,7 +63,7 @@ export class OperationCalls {
     const progress = { mayHaveRun: effect === 'idempotent' && context.hasBegun };
     for (let attempt = 1; ; attempt++) {
       try {
-        return JSON.stringify(await this.attempt(call, context, progress));
+        return JSON.stringify(forModel(route.tool, await this.attempt(call, context, progress)));
       } catch (error) {
         if (!(error instanceof RetinueError)) throw error;
         if (statusOf(error.code) < 500) throw refusalOf(error);
@@ -83,8 +84,13 @@ export class OperationCalls {
   private async attempt(call: OperationCall, context: AgentContext, progress: Progress): Promise<Fields> {
     const { route, bar, fields } = call;
     const read = async (asked: ServedRoute, given: Fields) => resultOf(await this.send(asked, given, context));
-    // What bars it now may be its own effect, which the same key only asks after.
-    if (bar && !(progress.mayHaveRun && call.effect === 'idempotent')) await passBar(bar, fields, read);
+    try {
+      if (bar) await passBar(bar, fields, read);
+    } catch (error) {
+      // What bars it now may be its own effect.
+      const isDoubtful = hasCode(error, 'CONFLICT') && progress.mayHaveRun && call.effect === 'idempotent';
+      throw isDoubtful ? new UnknownOutcome(error.message) : error;
+    }
 
     const key = route.tool.idempotent && { [IDEMPOTENCY_ARGUMENT]: `${context.executionId}/${context.callId}` };
     let isHandedOver = !route.upload_bytes;

@@ -16,12 +16,19 @@ export const MANIFESTS = ['desk', 'rival'].map(manifestOf);
 const id = fields.line(20);
 const marked = (name, more = {}) => ({ summary: name, tool: { name, description: `Does ${name}.`, ...more } });
 const anything = z.looseObject({});
+const Found = z.object({ q: z.string().optional(), html: z.string() });
 const reading = { method: 'GET', access: 'ticket:read', output: anything };
 const changing = { method: 'POST', access: 'ticket:update', output: anything };
 const bar = { operation: 'desk.read', items: 'marks', field: 'is', value: 'held', reason: 'A person holds it.' };
 
 export const desk = group('desk', 'desk', {
-  find: list({ ...reading, ...marked('find_tickets'), path: '/tickets', input: { q: fields.line(100).optional() } }),
+  find: list({
+    ...reading,
+    ...marked('find_tickets', { omits: ['html'] }),
+    path: '/tickets',
+    output: Found,
+    input: { q: fields.line(100).optional() },
+  }),
   read: operation({ ...reading, summary: 'Read', path: '/tickets/{id}', input: { id } }),
   open: operation({
     ...changing,
@@ -62,7 +69,7 @@ class DeskHandlers {
 
   @Handles(desk.find)
   find({ input }) {
-    return { items: [{ q: input.q }], total: 1 };
+    return { items: [{ q: input.q, html: '<p>' }], total: 1 };
   }
 
   @Handles(desk.read)
