@@ -1,4 +1,6 @@
 import { SlidersHorizontal, X } from 'lucide-react';
+import { use } from 'react';
+import { ServicesContext } from '../api/services.js';
 import { Button } from '../ui/button.js';
 import { FieldRow, SelectField, TextField } from '../ui/fields.js';
 import { FormDialog } from '../ui/form.dialog.js';
@@ -10,7 +12,6 @@ import { localMoment, momentIn } from '../ui/values.js';
 import { shortId, useDirectory } from '../users/directory.js';
 import { type Changes, FILTER_LABELS, FILTER_NAMES, type FilterName, useAuditFilters } from './audit-filters.js';
 
-const SERVICES = ['identity', 'orchestrator', 'secrets', 'billing'];
 const CREDENTIALS = [
   ...['access_token', 'personal_access_token', 'api_key', 'agent_key', 'service_account'],
   ...['oauth_token', 'delegation', 'impersonation', 'chat_link'],
@@ -67,6 +68,8 @@ function FiltersDialog({ names, onClose }: { names: FilterName[]; onClose(): voi
   const { given, set } = useAuditFilters();
   const isWhole = names.includes('action');
   const people = useDirectory(isWhole ? ['user'] : []).optionsOf('user') ?? [];
+  // The gateway records nothing.
+  const services = use(ServicesContext).filter((name) => name !== 'gateway');
   const shownMoment = (name: FilterName): string => (isMoment(given[name]) ? localMoment(given[name]) : '');
 
   function apply(value: Values): void {
@@ -121,7 +124,7 @@ function FiltersDialog({ names, onClose }: { names: FilterName[]; onClose(): voi
         <div className="grid gap-4 sm:grid-cols-2">
           {text('action', 'roles.create')}
           {text('target_id', 'An id or a name')}
-          <div>{select('service', optionsOf(SERVICES))}</div>
+          <div>{select('service', optionsOf(services))}</div>
           {text('ip')}
           <div>{select('credential_kind', optionsOf(CREDENTIALS))}</div>
           {text('credential_id', 'Its id')}

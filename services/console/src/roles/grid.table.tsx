@@ -1,4 +1,4 @@
-import { ACTIONS, canonicalize, partsOf } from '#lib/authz';
+import { canonicalize, partsOf } from '#lib/authz';
 import { ChevronRight } from 'lucide-react';
 import { type KeyboardEvent, useState } from 'react';
 import { capitalized } from '../ui/format.js';
@@ -24,7 +24,7 @@ function move(event: KeyboardEvent<HTMLTableElement>): void {
   event.preventDefault();
   let [row, column] = [(from.parentElement as HTMLTableRowElement).rowIndex, from.cellIndex];
   const { rows } = event.currentTarget;
-  while (rows[(row += step[0])] && (column += step[1]) >= 0 && column <= ACTIONS.length) {
+  while (rows[(row += step[0])] && (column += step[1]) >= 0 && column < (rows[0]?.cells.length ?? 0)) {
     const box = rows[row]?.cells[column]?.querySelector<HTMLElement>('[type=checkbox]');
     if (box) return box.focus();
   }
@@ -32,8 +32,15 @@ function move(event: KeyboardEvent<HTMLTableElement>): void {
 
 const FIRST = 'pl-2 text-left sm:px-3';
 
-/** One tier of the catalogue. */
-export function GridTable({ grid, title, cells }: { grid: Grid; title: string; cells: string[] }) {
+interface Part {
+  grid: Grid;
+  cells: string[];
+  /** The table's columns. */
+  actions: string[];
+}
+
+/** One tier of the catalogue, or an extension's part of one. */
+export function GridTable({ grid, title, cells, actions }: Part & { title: string }) {
   const resources = inShownOrder(cells.map((cell) => partsOf(cell).resource));
   return (
     <div className="relative isolate overflow-clip rounded-xl border bg-surface max-sm:-mx-2 max-sm:in-[dialog]:-mx-4">
@@ -46,7 +53,7 @@ export function GridTable({ grid, title, cells }: { grid: Grid; title: string; c
                 {title}
               </span>
             </th>
-            {ACTIONS.map((action) => {
+            {actions.map((action) => {
               const column = cells.filter((cell) => partsOf(cell).action === action);
               return (
                 <th
@@ -69,6 +76,7 @@ export function GridTable({ grid, title, cells }: { grid: Grid; title: string; c
               key={resource}
               grid={grid}
               resource={resource}
+              actions={actions}
               cells={cells.filter((cell) => partsOf(cell).resource === resource)}
             />
           ))}
@@ -79,7 +87,7 @@ export function GridTable({ grid, title, cells }: { grid: Grid; title: string; c
 }
 
 /** A resource's row, which opens into one for `own` and one for each id. */
-function Rows({ grid, resource, cells }: { grid: Grid; resource: string; cells: string[] }) {
+function Rows({ grid, resource, cells, actions }: Part & { resource: string }) {
   // While it is open a row stays though its last tick is gone, so that the click can be undone.
   const [opened, setOpened] = useState<string[]>();
   const granted = cells.flatMap((cell) => narrowScopesOf(grid.matrix, cell));
@@ -98,7 +106,7 @@ function Rows({ grid, resource, cells }: { grid: Grid; resource: string; cells: 
   }
 
   const boxes = (scope: string) =>
-    ACTIONS.map((action) => {
+    actions.map((action) => {
       const cell = `${resource}:${action}:*`;
       return <td key={action}>{cells.includes(cell) && <Cell grid={grid} cell={inScope(cell, scope)} />}</td>;
     });
@@ -138,7 +146,7 @@ function Rows({ grid, resource, cells }: { grid: Grid; resource: string; cells: 
       ))}
       {opened && !grid.readOnly && (
         <tr className="bg-canvas">
-          <td colSpan={ACTIONS.length + 1} className="pt-1 pr-3 pb-2.5 pl-9.5">
+          <td colSpan={actions.length + 1} className="pt-1 pr-3 pb-2.5 pl-9.5">
             {others.length > 0 ? (
               <ChipSelect
                 label="Only one"

@@ -1,5 +1,6 @@
 import { partsOf } from '#lib/authz';
 import { api, type Operation } from '#lib/contracts';
+import { listedExtensions } from '../api/extensions.js';
 import { count } from '../ui/format.js';
 import {
   type Change,
@@ -33,6 +34,8 @@ const MEANINGS = new Map([
 ]);
 
 const OPERATIONS = Object.values(api).flatMap((group) => Object.values(group) as Operation[]);
+export const isOfCore = (service: string): boolean => OPERATIONS.some((each) => each.service === service);
+
 const list = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
 
 /** A canonical permission as people write it. */
@@ -45,7 +48,8 @@ export function narrowWords(scopes: readonly string[]): string {
 
 /** A route that is not narrowable refuses whoever holds its permission for only some resources. */
 function isWholeOnly(name: string): boolean {
-  const routes = OPERATIONS.filter(({ access }) => access === name);
+  const all = [...OPERATIONS, ...listedExtensions().flatMap(({ operations }) => operations)];
+  const routes = all.filter(({ access }) => access === name);
   return routes.length > 0 && !routes.some(({ narrowable }) => narrowable);
 }
 

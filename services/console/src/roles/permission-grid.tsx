@@ -1,17 +1,18 @@
-import { canonicalize, canonicalizeAll, partsOf, tierOf } from '#lib/authz';
+import { ACTIONS, canonicalize, canonicalizeAll, partsOf } from '#lib/authz';
 import { api } from '#lib/contracts';
-import { useState } from 'react';
-import { useAll } from '../api/reads.js';
+import { use, useState } from 'react';
+import { type ItemOf, useAll } from '../api/reads.js';
+import { ServicesContext } from '../api/services.js';
 import { UNCONFIRMED } from '../ui/bulk.js';
 import { Checkbox } from '../ui/fields.js';
 import { Fold } from '../ui/fold.js';
-import { count } from '../ui/format.js';
+import { capitalized, count } from '../ui/format.js';
 import { Loaded } from '../ui/states.js';
 import { useDialog } from '../ui/use-dialog.js';
 import { Entry } from './entry.js';
 import { type Grid, MARKS } from './grid.cells.js';
 import { GridTable } from './grid.table.js';
-import { describe, remarksOn, spelt } from './matrix-words.js';
+import { describe, isOfCore, remarksOn, spelt } from './matrix-words.js';
 import {
   coveredBy,
   inScope,
@@ -54,13 +55,33 @@ export function PermissionGrid(props: PermissionGridProps) {
   const catalogue = useAll(api.catalogue.list, {});
   return (
     <Loaded query={catalogue}>
-      {(entries) => <Tables {...props} known={entries.map(({ permission }) => permission)} />}
+      {(entries) => <Tables {...props} entries={entries} />}
     </Loaded>
   );
 }
 
-function Tables(props: PermissionGridProps & { known: string[] }) {
-  const { label, known, onChange, inherited = [], readOnly = false, tiers, isLive } = props;
+type CatalogueEntry = ItemOf<typeof api.catalogue.list>;
+
+/** A table for each tier, but what an extension has in the account's is in a table of its own. */
+function tablesOf(entries: CatalogueEntry[], services: readonly string[]) {
+  const ownerOf = ({ tier, service }: CatalogueEntry) => (tier === 'account' && service && !isOfCore(service) ? service : '');
+  return [...TIER_NAMES].flatMap(([tier, name]) => {
+    const ofTier = entries.filter((entry) => entry.tier === tier);
+    return [...new Set(ofTier.map(ownerOf))].sort().map((owner) => {
+      const own = ofTier.filter((entry) => ownerOf(entry) === owner);
+      return {
+        tier,
+        title: owner ? capitalized(owner) + (services.includes(owner) ? '' : ' (turned off)') : name,
+        all: own.map(({ permission }) => permission),
+        actions: ACTIONS.filter((action) => own.some((entry) => entry.action === action)),
+      };
+    });
+  });
+}
+
+function Tables(props: PermissionGridProps & { entries: CatalogueEntry[] }) {
+  const { label, entries, onChange, inherited = [], readOnly = false, tiers, isLive } = props;
+  const known = entries.map(({ permission }) => permission);
   const within = readOnly ? undefined : props.within;
   const matrix: Matrix = {
     known,
@@ -120,11 +141,10 @@ function Tables(props: PermissionGridProps & { known: string[] }) {
     (!isGrantedOnly || granted.has(resource));
   const isOpen = (cell: string): boolean =>
     granted.has(resourceOf(cell)) || (!readOnly && mayGrant(matrix, inScope(cell, 'own')));
-  const tables = [...TIER_NAMES].flatMap(([tier, title]) => {
-    const all = known.filter((cell) => tierOf(resourceOf(cell)) === tier);
+  const tables = tablesOf(entries, use(ServicesContext)).flatMap(({ tier, title, all, actions }) => {
     const cells = all.filter((cell) => isFound(resourceOf(cell)));
     const isShown = tiers ? tiers.includes(tier) : tier === 'account' || all.some(isOpen);
-    return isShown && cells.length > 0 ? [{ title, cells }] : [];
+    return isShown && cells.length > 0 ? [{ title, cells, actions }] : [];
   });
   const hasBarred = tables.some(({ cells }) => cells.some((cell) => !mayGrant(matrix, cell)));
   const strays = matrix.value.filter((each) => coveredBy(known, each).length === 0);

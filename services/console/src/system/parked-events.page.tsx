@@ -1,9 +1,12 @@
 import { api } from '#lib/contracts';
 import { CircleCheck, FileJson, RotateCw, Trash2 } from 'lucide-react';
+import { use } from 'react';
 import { useAct } from '../api/actions.js';
+import { ExtensionsContext, operationNamed } from '../api/extensions.js';
 import { call } from '../api/operations.js';
 import { useCan } from '../api/permissions.js';
 import { type ItemOf, useAll, useList } from '../api/reads.js';
+import { ServicesContext } from '../api/services.js';
 import { Button } from '../ui/button.js';
 import { Dialog } from '../ui/dialog.js';
 import { Code } from '../ui/facts.js';
@@ -17,18 +20,22 @@ import { Time } from '../ui/time.js';
 import { useDialog } from '../ui/use-dialog.js';
 import { readable } from '../ui/values.js';
 
-const GROUPS = [
-  api.identityParkedEvents,
-  api.billingParkedEvents,
-  api.secretsParkedEvents,
-  api.orchestratorParkedEvents,
-];
 const FOR_GOOD = 'The service will never handle it, so whatever should have followed from it will not.';
 
-type Group = (typeof GROUPS)[number];
+type Group = typeof api.identityParkedEvents;
 type Parked = ItemOf<Group['list']>;
 
 const nameOf = ({ type }: Parked): string => type.replace(/^retinue\./, '');
+
+/** The operations of each service that has them. They are alike but for their paths. */
+function useGroups(): Group[] {
+  const extensions = use(ExtensionsContext) ?? [];
+  return use(ServicesContext).flatMap((service) => {
+    const named = (name: string) => operationNamed(`${service}ParkedEvents.${name}`, extensions);
+    const group = { list: named('list'), retry: named('retry'), discard: named('discard') };
+    return Object.values(group).every(Boolean) ? (group as Group) : [];
+  });
+}
 
 export default function ParkedEventsPage() {
   const can = useCan();
@@ -36,7 +43,7 @@ export default function ParkedEventsPage() {
   const services = useAll(api.services.list, {}).data;
   const parkedIn = (service: string): number =>
     services?.find(({ name }) => name === service)?.queues.find(({ kind }) => kind === 'parked')?.waiting ?? 0;
-  const groups = GROUPS.filter(({ list }) => can(list));
+  const groups = useGroups().filter(({ list }) => can(list));
   const group = groups.find(({ list }) => list.service === chosen) ?? api.identityParkedEvents;
   const tabs = groups.map(({ list: { service } }) => ({
     value: service,

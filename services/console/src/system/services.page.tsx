@@ -1,6 +1,8 @@
 import { api, type ServiceStatus } from '#lib/contracts';
 import { CircleAlert, CircleCheck, CircleX } from 'lucide-react';
+import { use } from 'react';
 import { Link } from 'react-router';
+import { ExtensionsContext } from '../api/extensions.js';
 import { useAll } from '../api/reads.js';
 import { Badge } from '../ui/badge.js';
 import { Card } from '../ui/card.js';
@@ -72,9 +74,16 @@ function Totals({ services }: { services: ServiceStatus[] }) {
 }
 
 function ServiceCard({ service: { name, status, replicas } }: { service: ServiceStatus }) {
+  const extension = use(ExtensionsContext)?.find((each) => each.name === name);
+  const badges = (
+    <span className="flex gap-1.5">
+      {extension && <Badge>Extension</Badge>}
+      <Badge {...STATUSES[status]}>{capitalized(status)}</Badge>
+    </span>
+  );
   return (
-    <Card flush title={capitalized(name)} aside={<Badge {...STATUSES[status]}>{capitalized(status)}</Badge>}>
-      <p className="px-4 py-2.5 text-sm text-muted">{JOBS[name] ?? 'An extension.'}</p>
+    <Card flush title={capitalized(name)} aside={badges}>
+      <p className="px-4 py-2.5 text-sm text-muted">{extension?.description ?? JOBS[name] ?? 'An extension that has announced nothing.'}</p>
       {replicas.length === 0 && (
         <p className="border-t px-4 py-2.5 text-sm text-bad">
           No replica is running. What needs it is refused or waits.

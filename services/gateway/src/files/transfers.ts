@@ -7,6 +7,7 @@ import type { FastifyReply } from 'fastify';
 import type { OutgoingHttpHeaders } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { streamBody } from '../http/body.js';
+import { allowedType } from '../http/code-types.js';
 import { sendJson } from '../http/failures.js';
 import { type Call, Operations } from '../operations/operations.js';
 import { Places } from '../operations/places.js';
@@ -56,7 +57,7 @@ export class Transfers {
   ): Promise<void> {
     const { raw, request } = reply;
     const { route } = call;
-    const headers = headersOf(route, download);
+    const headers = headersOf({ download: route.download && allowedType(route, route.download) }, download);
     const isKept = route.method === 'GET' && isCurrent(request.headers['if-none-match'], headers.etag);
     const again = (added: object) =>
       this.operations.send({ ...call, request: { ...call.request, ...added } }, principal);

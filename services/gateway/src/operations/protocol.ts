@@ -1,6 +1,7 @@
 import { isCoreService, type ServedRoute } from '#lib/contracts';
 import type { OperationAnswer, OperationRequest } from '#lib/messaging';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { allowedType } from '../http/code-types.js';
 import { sendJson } from '../http/failures.js';
 import { SCRIPTLESS_POLICY } from '../http/headers.js';
 import { isSignInCookie } from './sign-in-cookie.js';
@@ -34,6 +35,7 @@ export function sendProtocolAnswer(reply: FastifyReply, route: ServedRoute, answ
     if (GATEWAYS_OWN.test(name) || (CORE_ONLY.test(name) && !isCoreService(route.service))) continue;
     reply.header(name, name === 'set-cookie' ? [value].flat().filter((cookie) => !isSignInCookie(cookie)) : value);
   }
+  if (headers['content-type']) reply.header('content-type', allowedType(route, String(headers['content-type'])));
   if (route.page) reply.header('content-security-policy', SCRIPTLESS_POLICY);
   reply.status(status).send(body.length > 0 ? body : undefined);
 }

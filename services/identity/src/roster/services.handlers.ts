@@ -13,9 +13,13 @@ export class ServicesHandlers {
   ) {}
 
   @Handles(services.list)
-  list({ input: { page, per_page } }: Call<typeof services.list>) {
-    const all = this.services.all();
-    return { items: all.slice((page - 1) * per_page, page * per_page), total: all.length };
+  async list({ input }: Call<typeof services.list>) {
+    const expected = await this.extensions.all();
+    const heard = this.services.all();
+    const stopped = expected
+      .filter(({ name }) => !heard.some((each) => each.name === name))
+      .map(({ name }) => ({ name, status: 'down' as const, replicas: [], queues: [] }));
+    return pageOf([...heard, ...stopped], input);
   }
 
   @Handles(extensions.list)
