@@ -32,7 +32,9 @@ function unplaced(operations, folder, holder, elsewhere) {
     operations
       // The System section finds each service's by itself.
       .filter((each) => groupOf(each) !== `${each.service}ParkedEvents`)
-      .filter((each) => !isNamed(each.id.split('.')) && ![each.id, groupOf(each)].some((name) => excused.includes(name)))
+      .filter(
+        (each) => !isNamed(each.id.split('.')) && ![each.id, groupOf(each)].some((name) => excused.includes(name)),
+      )
       .map(({ id }) => id)
   );
 }
@@ -50,12 +52,20 @@ it.each(shipped)('has a place for every operation of $name, unless its elsewhere
   expect(unplaced(operations, folder, `${name}Api`, elsewhere)).toEqual([]);
 
   const names = operations.flatMap((each) => [each.id, groupOf(each)]);
-  expect(Object.values(elsewhere).flat().filter((each) => !names.includes(each))).toEqual([]);
+  expect(
+    Object.values(elsewhere)
+      .flat()
+      .filter((each) => !names.includes(each)),
+  ).toEqual([]);
 });
 
 it('keeps the first segment of each page of the core from extensions', () => {
-  const declared = sourcesIn(join(ROOT, 'services/console/src')).filter(([path]) => /(routes\.ts|router\.tsx)$/.test(path));
-  const roots = declared.flatMap(([, text]) => [...text.matchAll(/(?:path: '\/|lazyPage\(')([\w-]+)/g)].map(([, root]) => root));
+  const declared = sourcesIn(join(ROOT, 'services/console/src')).filter(([path]) =>
+    /(routes\.ts|router\.tsx)$/.test(path),
+  );
+  const roots = declared.flatMap(([, text]) =>
+    [...text.matchAll(/(?:path: '\/|lazyPage\(')([\w-]+)/g)].map(([, root]) => root),
+  );
   expect(roots).toEqual(expect.arrayContaining(['welcome', 'sign-in']));
   expect(CONSOLE_ROOTS).toEqual(expect.arrayContaining(roots));
 });

@@ -10,7 +10,9 @@ const sources = ['libs', 'proto', ...coreServices.map((name) => `services/${name
 );
 
 const resourcesOf = (operations) =>
-  operations.flatMap(({ access, checks = [] }) => [access, ...checks]).flatMap((each) => each.match(/^(.+):/)?.[1] ?? []);
+  operations
+    .flatMap(({ access, checks = [] }) => [access, ...checks])
+    .flatMap((each) => each.match(/^(.+):/)?.[1] ?? []);
 const anyOf = (texts) => `(${[...new Set(texts)].map((text) => text.replace(/[.*{}]/g, '\\$&')).join('|') || '(?!)'})`;
 
 /** The shortest start of a route's path with which no route of the core starts. */
@@ -62,7 +64,9 @@ describe.each(shipped)('$name', (extension) => {
       `consumers: "${name}"`,
       `process.env.RETINUE_${name.toUpperCase()}_URL`,
       ...operations.flatMap((each) => [`fetch('${fullPath(each)}')`, `client.${each.id}()`]),
-      ...own.filter(({ access }) => access.includes(':') && !core.some((each) => each.access === access)).map(({ access }) => `'${access}'`),
+      ...own
+        .filter(({ access }) => access.includes(':') && !core.some((each) => each.access === access))
+        .map(({ access }) => `'${access}'`),
     ];
     expect(lines.filter((line) => !mention.test(line))).toEqual([]);
     expect(`const { ${name} } = file; <main id="${name}">`).not.toMatch(mention);

@@ -66,10 +66,19 @@ function hashOf(files: Map<string, File>): string {
   return hash.digest('hex').slice(0, 16);
 }
 
+function outlineIn(folder: string): object {
+  const text = decodeText(readFileSync(join(folder, OUTLINE)));
+  try {
+    return JSON.parse(text) as object;
+  } catch (error) {
+    throw new Error(`${OUTLINE} is not JSON: ${messageOf(error)}`, { cause: error });
+  }
+}
+
 function offerIn(folder: string, base: string, hasStylesheet: boolean, own: Api): ConsoleOffer {
   const { data, error } = ConsoleOffer.safeParse({
     sections: [],
-    ...(JSON.parse(decodeText(readFileSync(join(folder, OUTLINE)))) as object),
+    ...outlineIn(folder),
     module: base + MODULE,
     stylesheet: hasStylesheet ? base + STYLESHEET : undefined,
   });

@@ -31,7 +31,9 @@ export function SignedIn({ children }: { children: ReactNode }) {
   // What is stored is the signed-in user, whom a tab that acts for another must not show.
   const shown = me.data ?? (me.isFetched && !acting ? user : undefined);
   // An extension that has stopped keeps its place, so that its restart closes nobody's page.
-  const services = [...new Set([...(options.data?.services ?? []), ...(extensions.data ?? []).map(({ name }) => name)])];
+  const services = [
+    ...new Set([...(options.data?.services ?? []), ...(extensions.data ?? []).map(({ name }) => name)]),
+  ];
   if (shown && options.data && extensions.isFetched)
     return (
       <UserContext key={user.id} value={shown}>

@@ -12,6 +12,8 @@ import { Page } from '../ui/page.js';
 import { Empty, Loading } from '../ui/states.js';
 import { applySheet, loadedPages, loadPages } from './modules.js';
 
+const RELOAD = <Button onClick={() => location.reload()}>Reload</Button>;
+
 /** The extension whose page this tab last showed at each address. */
 const shownAt = new Map<string, string>();
 
@@ -67,10 +69,7 @@ function Versions({ page: { extension, path } }: { page: BroughtPage }) {
 
   if (offer.host !== CONSOLE_HOST_VERSION)
     return (
-      <Trouble
-        title={`${name} is made for another version of Retinue`}
-        action={<Button onClick={() => location.reload()}>Reload</Button>}
-      >
+      <Trouble title={`${name} is made for another version of Retinue`} action={RELOAD}>
         If reloading does not help, ask an operator to upgrade the older of the two.
       </Trouble>
     );
@@ -138,7 +137,8 @@ function Module({ extension, offer, path }: { extension: ListedExtension; offer:
   return (
     <Trouble
       title={`The pages of ${name} could not be loaded`}
-      action={<Button onClick={() => setTries(tries + 1)}>Try again</Button>}
+      // The console itself may have been upgraded, and its own files be gone.
+      action={tries > 0 ? RELOAD : <Button onClick={() => setTries(1)}>Try again</Button>}
     >
       {causeOf(failure)}
     </Trouble>

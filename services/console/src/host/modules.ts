@@ -26,9 +26,10 @@ function addSheet(href: string): Promise<void> {
 
 /** Applies a sheet that has been loaded, until the function that it gives is called. */
 export function applySheet(href = ''): () => void {
-  const link = sheets.get(href);
-  if (link) link.media = 'all';
-  return () => void (link && (link.media = 'not all'));
+  // Setting the link's own attribute would have the browser load the sheet again.
+  const media = sheets.get(href)?.sheet?.media;
+  if (media) media.mediaText = 'all';
+  return () => void (media && (media.mediaText = 'not all'));
 }
 
 async function importPages(address: string): Promise<Pages> {

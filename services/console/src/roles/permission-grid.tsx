@@ -53,18 +53,15 @@ interface PermissionGridProps {
 /** The catalogue as resources by actions, with a tick for what `value` and `inherited` allow. */
 export function PermissionGrid(props: PermissionGridProps) {
   const catalogue = useAll(api.catalogue.list, {});
-  return (
-    <Loaded query={catalogue}>
-      {(entries) => <Tables {...props} entries={entries} />}
-    </Loaded>
-  );
+  return <Loaded query={catalogue}>{(entries) => <Tables {...props} entries={entries} />}</Loaded>;
 }
 
 type CatalogueEntry = ItemOf<typeof api.catalogue.list>;
 
 /** A table for each tier, but what an extension has in the account's is in a table of its own. */
 function tablesOf(entries: CatalogueEntry[], services: readonly string[]) {
-  const ownerOf = ({ tier, service }: CatalogueEntry) => (tier === 'account' && service && !isOfCore(service) ? service : '');
+  const ownerOf = ({ tier, service }: CatalogueEntry) =>
+    tier === 'account' && service && !isOfCore(service) ? service : '';
   return [...TIER_NAMES].flatMap(([tier, name]) => {
     const ofTier = entries.filter((entry) => entry.tier === tier);
     return [...new Set(ofTier.map(ownerOf))].sort().map((owner) => {

@@ -83,7 +83,9 @@ function ServiceCard({ service: { name, status, replicas } }: { service: Service
   );
   return (
     <Card flush title={capitalized(name)} aside={badges}>
-      <p className="px-4 py-2.5 text-sm text-muted">{extension?.description ?? JOBS[name] ?? 'An extension that has announced nothing.'}</p>
+      <p className="px-4 py-2.5 text-sm text-muted">
+        {extension?.description ?? JOBS[name] ?? 'An extension that has announced nothing.'}
+      </p>
       {replicas.length === 0 && (
         <p className="border-t px-4 py-2.5 text-sm text-bad">
           No replica is running. What needs it is refused or waits.
