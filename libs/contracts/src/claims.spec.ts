@@ -1,14 +1,19 @@
 import fc from 'fast-check';
 import { coreServices, settleClaims } from './claims.js';
 
-const announcementOf = (routes) => ({
-  routes: routes.map((route) => ({ method: route.split(' ')[0], path: route.split(' ')[1] })),
-});
+/** A route is its method, its path and perhaps its id. A page is `PAGE` and its path. */
+function announcementOf(service, lines) {
+  const all = lines
+    .map((line) => line.split(' '))
+    .map(([method, path, id = `of-${service}.x`]) => ({ method, path, id }));
+  const pages = all.filter(({ method }) => method === 'PAGE');
+  return { routes: all.filter((each) => !pages.includes(each)), extension: { console: { pages } } };
+}
 
 function settle(claims, { hasBilling = true, silent = [] } = {}) {
   const others = coreServices(true).filter((service) => !(service in claims) && !silent.includes(service));
   const all = [...Object.entries(claims), ...others.map((service) => [service, []])];
-  const announced = new Map(all.map(([service, routes]) => [service, announcementOf(routes)]));
+  const announced = new Map(all.map(([service, routes]) => [service, announcementOf(service, routes)]));
   const { accepted, refused } = settleClaims(announced, coreServices(hasBilling));
   return { accepted: accepted.map(({ service, method, path }) => `${service} ${method} ${path}`), refused };
 }
@@ -42,6 +47,31 @@ it("counts a wildcard as all that is under it, the gateway's own paths too", () 
     ...['secrets GET /a/{all*}', 'secrets GET /a/b', 'secrets GET /b/{id}/c'],
     ...['addon GET /a', 'addon GET /c/{all*}'],
   ]);
+});
+
+it.each([
+  ['GET /api/v1/x secrets.mine', 'The group secrets belongs to secrets.'],
+  ['GET /api/v1/x ledger.mine', 'The group ledger belongs to billing.'],
+  ['GET /api/v1/x tickets.mine', 'The group tickets belongs to addon.'],
+  ['GET /inbox', 'It belongs to the console.'],
+  ['POST /Sign-In/{x}', 'It belongs to the console.'],
+  ['GET /favicon.svg', 'It belongs to the console.'],
+  ['GET /{first}/more', 'It belongs to gateway.'],
+  ['GET /{all*}', 'It belongs to gateway.'],
+  ['GET /desk/{id}', 'It belongs to the pages of addon.'],
+  ['GET /extensions/addon/x.js', 'Under /extensions it may have only /extensions/zone/.'],
+  ['GET /extensions/{name}/x.js', 'Under /extensions it may have only /extensions/zone/.'],
+])('refuses an extension %s', (route, reason) => {
+  const addon = ['GET /api/v1/tickets tickets.list', 'PAGE /desk'];
+  const { accepted, refused } = settle({ addon, zone: [route, 'GET /extensions/zone/y.js'] }, { hasBilling: false });
+  expect(refused).toMatchObject([{ service: 'zone', reason }]);
+  expect(accepted).toEqual(['addon GET /api/v1/tickets', 'zone GET /extensions/zone/y.js']);
+});
+
+it("gives an extension no page that starts as another's page or route does", () => {
+  const claims = { addon: ['PAGE /desk', 'GET /help/{id}'], zone: ['PAGE /Desk/new', 'PAGE /help', 'PAGE /zone'] };
+  const announced = new Map(Object.entries(claims).map(([name, lines]) => [name, announcementOf(name, lines)]));
+  expect(Object.fromEntries(settleClaims(announced, []).pageRoots)).toEqual({ desk: 'addon', zone: 'zone' });
 });
 
 it('serves no extension until it is known what the core claims', () => {

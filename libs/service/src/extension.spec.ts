@@ -137,7 +137,11 @@ it('gives the system roles of old and new accounts its own permissions, and no o
 });
 
 it("can neither add to the core's resources nor take or hand out another extension's", async () => {
-  const route = (access) => ({ ...operation({ ...about, method: 'GET', access }), id: 'notes.get', service: 'relay' });
+  const route = (access) => ({
+    ...operation({ ...about, path: '/notes', method: 'GET', access }),
+    id: 'notes.get',
+    service: 'relay',
+  });
   const roles = { task_worker: ['ticket:read', 'ticket:delete', 'note:read'] };
   const operations = ['ticket:delete', 'note:read'].map(route);
   await announce(await services.connectAs('relay'), announcementOf(operations, { description: '', roles }));

@@ -17,7 +17,7 @@ export const notes = group('channels', 'notes', {
     summary: 'List notes',
     access: 'note:read',
     output: Note,
-    tool: { name: 'list_notes' },
+    tool: { name: 'list_notes', description: 'Lists the notes.' },
   }),
   add: operation({
     method: 'POST',

@@ -34,8 +34,6 @@ const MEANINGS = new Map([
 ]);
 
 const OPERATIONS = Object.values(api).flatMap((group) => Object.values(group) as Operation[]);
-export const isOfCore = (service: string): boolean => OPERATIONS.some((each) => each.service === service);
-
 const list = (items: readonly string[]): string => new Intl.ListFormat('en-GB').format(items);
 
 /** A canonical permission as people write it. */

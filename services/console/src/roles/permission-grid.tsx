@@ -1,5 +1,5 @@
 import { ACTIONS, canonicalize, canonicalizeAll, partsOf } from '#lib/authz';
-import { api } from '#lib/contracts';
+import { api, isCoreService } from '#lib/contracts';
 import { use, useState } from 'react';
 import { type ItemOf, useAll } from '../api/reads.js';
 import { ServicesContext } from '../api/services.js';
@@ -12,7 +12,7 @@ import { useDialog } from '../ui/use-dialog.js';
 import { Entry } from './entry.js';
 import { type Grid, MARKS } from './grid.cells.js';
 import { GridTable } from './grid.table.js';
-import { describe, isOfCore, remarksOn, spelt } from './matrix-words.js';
+import { describe, remarksOn, spelt } from './matrix-words.js';
 import {
   coveredBy,
   inScope,
@@ -61,7 +61,7 @@ type CatalogueEntry = ItemOf<typeof api.catalogue.list>;
 /** A table for each tier, but what an extension has in the account's is in a table of its own. */
 function tablesOf(entries: CatalogueEntry[], services: readonly string[]) {
   const ownerOf = ({ tier, service }: CatalogueEntry) =>
-    tier === 'account' && service && !isOfCore(service) ? service : '';
+    tier === 'account' && service && !isCoreService(service) ? service : '';
   return [...TIER_NAMES].flatMap(([tier, name]) => {
     const ofTier = entries.filter((entry) => entry.tier === tier);
     return [...new Set(ofTier.map(ownerOf))].sort().map((owner) => {

@@ -1,5 +1,4 @@
-import { extensionPrefix } from '#lib/contracts';
-import { isCoreService, type ServedRoute } from '../routing/claims.js';
+import { extensionPrefix, isCoreService, type ServedRoute } from '#lib/contracts';
 
 const CODE = /script|css/i;
 

@@ -1,4 +1,4 @@
-import type { Announcement } from '#lib/contracts';
+import { type Announcement, isCoreService } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Outbox } from '#lib/events';
 import { Broker, followAnnouncements } from '#lib/messaging';
@@ -8,7 +8,7 @@ import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { GAINS_LOCK } from '../roles/role-gains.js';
 import { SystemRolesSync } from '../roles/system-roles-sync.service.js';
 import { Catalogue, CORE_RESOURCES } from './catalogue.service.js';
-import { type Claim, claimOf, isCoreService } from './claims.js';
+import { type Claim, claimOf } from './claims.js';
 
 /**
  * Keeps the permissions that each service last announced, and what an extension gives the system roles. Only a later

@@ -1,11 +1,7 @@
 import { canonicalize, InvalidPermission, partsOf, tierOf } from '#lib/authz';
-import { type Announcement, api, operationsOf } from '#lib/contracts';
+import type { Announcement } from '#lib/contracts';
 import { type RoleGains, takesGains } from '../roles/system-roles.js';
 import { isCheckable } from './known-permissions.js';
-
-const CORE_SERVICES = new Set(operationsOf(api).map(({ service }) => service));
-
-export const isCoreService = (service: string): boolean => CORE_SERVICES.has(service);
 
 export interface Claim {
   /** For the catalogue, as `resource:action`. */

@@ -1,9 +1,8 @@
-import { type Announcement, extensions, type ListedExtension } from '#lib/contracts';
+import { type Announcement, extensions, isCoreService, type ListedExtension, services } from '#lib/contracts';
 import { Broker, EVERYONE, followAnnouncements } from '#lib/messaging';
 import { Background } from '#lib/runtime';
 import { Changes } from '#lib/service';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { isCoreService } from '../catalogue/claims.js';
 import { listedOf, type Offered } from './listed-extensions.js';
 import { Services } from './services.service.js';
 
@@ -13,7 +12,8 @@ const LOOK_MS = 1000;
 @Injectable()
 export class Extensions implements OnModuleInit {
   private readonly announced = new Map<string, Announcement>();
-  private offered: Offered[] = [];
+  /** Worked out when it is first asked for after a change. */
+  private offered?: Offered[];
   private caughtUp?: Promise<void>;
   private toldOf = '';
 
@@ -33,21 +33,21 @@ export class Extensions implements OnModuleInit {
     // A list that is empty only because identity has just started would close the pages that people have open.
     await this.caughtUp;
     const running = this.running();
+    this.offered ??= listedOf(this.announced);
     return this.offered.map((extension) => ({ ...extension, is_running: running.includes(extension.name) }));
   }
 
   private take(service: string, announcement: Announcement | undefined): void {
-    if (isCoreService(service)) return;
     if (announcement) this.announced.set(service, announcement);
     else if (!this.announced.delete(service)) return;
-    this.offered = listedOf(this.announced);
-    this.changes.tell(EVERYONE, extensions.list);
+    this.offered = undefined;
+    if (!isCoreService(service)) this.changes.tell(EVERYONE, extensions.list, services.list);
   }
 
   private running(): string[] {
     return this.services
       .all()
-      .filter(({ name, replicas }) => this.announced.has(name) && replicas.some(({ status }) => status !== 'silent'))
+      .filter(({ name, replicas }) => !isCoreService(name) && replicas.some(({ status }) => status !== 'silent'))
       .map(({ name }) => name);
   }
 

@@ -1,19 +1,19 @@
 import {
   type Announcement,
   API_PREFIX,
-  coreServiceOf,
   extensionPrefix,
-  groupOf,
+  isCoreService,
   type ListedExtension,
   type ListedOperation,
   rootOf,
-  type Route,
+  type ServedRoute,
+  settleClaims,
 } from '#lib/contracts';
 
 export type Offered = Omit<ListedExtension, 'is_running'>;
 
-function operationOf(service: string, route: Route): ListedOperation {
-  const { id, kind = 'value', method, path, access, narrowable, download, upload_bytes } = route;
+function operationOf(route: ServedRoute): ListedOperation {
+  const { id, service, kind = 'value', method, path, access, narrowable, download, upload_bytes } = route;
   const isPrefixed = path.startsWith(`${API_PREFIX}/`);
   return {
     ...{ id, service, kind, method, access, narrowable, download },
@@ -24,25 +24,23 @@ function operationOf(service: string, route: Route): ListedOperation {
   };
 }
 
-/** A group, or the first segment of a page's path, belongs to one service. As at the gateway, the first by name has it. */
+/** Each extension, with those of its operations and pages that the gateway lets it have. */
 export function listedOf(announced: ReadonlyMap<string, Announcement>): Offered[] {
-  const holders = new Map<string, string>();
-  const mayHave = (name: string, thing: string): boolean =>
-    (holders.get(thing) ?? holders.set(thing, name).get(thing)) === name;
+  const names = [...announced.keys()].sort();
+  if (names.every(isCoreService)) return [];
+  const { accepted, pageRoots } = settleClaims(announced, names.filter(isCoreService));
 
-  return [...announced]
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([name, { routes, extension }]) => {
-      const operations = routes
+  return names
+    .filter((name) => !isCoreService(name))
+    .map((name) => {
+      const operations = accepted
         // A protocol operation is announced once for each of its methods, its own first.
-        .filter(({ id }, index) => id !== routes[index - 1]?.id)
-        .filter((route) => !coreServiceOf(groupOf(route)) && mayHave(name, groupOf(route)))
-        .map((route) => operationOf(name, route));
-      const listed = { name, description: extension?.description ?? '', operations };
-      const offer = extension?.console;
+        .filter(({ service, id }, index) => service === name && id !== accepted[index - 1]?.id)
+        .map(operationOf);
+      const { description = '', console: offer } = announced.get(name)?.extension ?? {};
       const isOwn = (address: string | undefined): boolean => address?.startsWith(extensionPrefix(name)) ?? true;
-      if (!offer || !isOwn(offer.module) || !isOwn(offer.stylesheet)) return listed;
-      const pages = offer.pages.filter(({ path }) => mayHave(name, `/${rootOf(path)}`));
-      return { ...listed, console: { ...offer, pages } };
+      if (!offer || !isOwn(offer.module) || !isOwn(offer.stylesheet)) return { name, description, operations };
+      const pages = offer.pages.filter(({ path }) => pageRoots.get(rootOf(path)) === name);
+      return { name, description, operations, console: { ...offer, pages } };
     });
 }
