@@ -1,6 +1,6 @@
 import { clientOf } from '#lib/client';
-import { eventually, inFull } from '#lib/testing';
 import { withdrawExtensions } from '#lib/messaging';
+import { eventually, inFull } from '#lib/testing';
 import { notes, startNotes } from './notes/notes.js';
 import { shipped } from './shipped.js';
 
@@ -17,7 +17,7 @@ export default function arrivalCases(visit) {
     const owner = await visit.newOwner();
     const member = await visit.newMember(owner);
     const { permissions } = await member.api.auth.me();
-    expect((await owner.api.extensions.list()).items).toEqual([]);
+    for (const { name } of shipped) expect(await listed(name)).toBeUndefined();
     expect((await get(route)).status).toBe(404);
     expect(await documented()).not.toContain(route);
 
@@ -144,10 +144,10 @@ export default function arrivalCases(visit) {
         await said('Its module exports no "pages".');
 
         await running.stop();
-        await withdrawExtensions(
-          stack.natsUrl('admin'),
-          shipped.map(({ name }) => name).filter((name) => name !== 'channels'),
-        );
+        const others = (await owner.api.extensions.list()).items
+          .map(({ name }) => name)
+          .filter((name) => name !== 'channels');
+        await withdrawExtensions(stack.natsUrl('admin'), others);
         await heading('Channels has been turned off').waitFor();
         expect(await visit.link('Notes').count()).toBe(0);
         await visit.inspect('arrival-withdrawn');

@@ -6,7 +6,7 @@ import { EXAMPLE } from './example.cases.js';
 jest.setTimeout(VISIT_MS);
 
 const names = readdirSync(new URL('.', import.meta.url)).flatMap((file) => file.match(/^(.+)\.cases\.ts$/)?.[1] ?? []);
-// It needs an instance on which no extension has run.
+// It needs an instance on which none of those that ship has run.
 names.sort((a, b) => Number(b === 'arrival') - Number(a === 'arrival'));
 const areas = [];
 for (const name of names) areas.push([name, (await import(`./${name}.cases.js`)).default]);
