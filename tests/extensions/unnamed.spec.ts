@@ -20,7 +20,8 @@ function ownStartOf(operation) {
   const segments = operation.path.split('/');
   const starts = segments.map((_, index) => segments.slice(0, index + 1).join('/')).slice(1);
   const prefix = fullPath(operation).slice(0, -operation.path.length);
-  return starts.find((start) => !core.some((each) => `${fullPath(each)}/`.startsWith(`${prefix}${start}/`))) ?? [];
+  const taken = ['/extensions', ...core.map(fullPath)];
+  return starts.find((start) => !taken.some((path) => `${path}/`.startsWith(`${prefix}${start}/`))) ?? [];
 }
 
 /** A name may be a common word, so it counts only where it stands for a service. */

@@ -12,8 +12,4 @@ type CoreApi = typeof identityApi & typeof billingApi & typeof secretsApi & type
 /** The operations of the core services, by group. */
 export const api: CoreApi = { ...identityApi, ...billingApi, ...secretsApi, ...orchestratorApi };
 
-/** The service that has each of the core's groups, whether or not it is run. */
-export const coreServiceOf = (group: string): string | undefined =>
-  Object.hasOwn(api, group) ? Object.values((api as Api)[group] ?? {})[0]?.service : undefined;
-
 export const operationsOf = (groups: Api): Operation[] => Object.values(groups).flatMap((each) => Object.values(each));

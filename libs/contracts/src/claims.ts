@@ -1,5 +1,5 @@
 import type { Announcement, Route } from './announcement.js';
-import { coreServiceOf } from './api.js';
+import { api, type Api } from './api.js';
 import { CONSOLE_ROOTS, extensionPrefix, rootOf } from './console-offer.js';
 import { LIVE_SOCKET_PATH } from './live-socket.js';
 import { MCP_METADATA_PATH, MCP_PATH } from './mcp-tool.js';
@@ -34,6 +34,10 @@ export const coreServices = (hasBilling: boolean): string[] =>
   CORE_SERVICES.filter((service) => hasBilling || service !== 'billing');
 
 export const isCoreService = (service: string): boolean => CORE_SERVICES.includes(service);
+
+/** The service that has each of the core's groups, whether or not it is run. */
+const coreServiceOf = (group: string): string | undefined =>
+  Object.hasOwn(api, group) ? Object.values((api as Api)[group] ?? {})[0]?.service : undefined;
 
 const ANY = '{}';
 /** One segment or more, at the end. */
