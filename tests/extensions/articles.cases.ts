@@ -1,5 +1,7 @@
 import { clientOf } from '#lib/client';
 import { inFull } from '#lib/testing';
+import { Client } from '@modelcontextprotocol/sdk/client/index.js';
+import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { contentApi } from '../../services/content/src/api/index.js';
 
 const TITLE = 'Brewing <script>window.ran = 1</script> tea';
@@ -53,6 +55,24 @@ export default function articleCases(visit) {
     expect(await page.evaluate(() => window.ran)).toBeUndefined();
     const { data } = await (await fetch(`${visit.stack.url}/api/v1/kb/articles?q=steeping`)).json();
     expect(data).toMatchObject([{ title: TITLE }]);
+  });
+
+  it('is a tool over MCP, whose answer leaves out the text that was sent', async () => {
+    const { token } = await owner.api.tokens.create({ name: 'Writer', scopes: ['article:create', 'article:read'] });
+    const client = new Client({ name: 'writer', version: '1' });
+    const requestInit = { headers: { authorization: `Bearer ${token}` } };
+    await client.connect(new StreamableHTTPClientTransport(new URL('/mcp', visit.stack.url), { requestInit }));
+    // The client then holds each answer to its tool's schema.
+    await client.listTools();
+    const use = async (name, fields) => (await client.callTool({ name, arguments: fields })).structuredContent;
+    const written = await use('create_article', { title: '茶の淹れ方', content: 'Kyusu.' });
+    expect(written).toMatchObject({ slug: '茶の淹れ方', status: 'draft' });
+    for (const long of ['content', 'html']) expect(written).not.toHaveProperty(long);
+    expect(await use('get_article', { id: written.slug })).toMatchObject({ content: 'Kyusu.' });
+    const { items } = await use('search_articles', { q: 'kyusu' });
+    expect(items).toEqual([expect.not.objectContaining({ site: expect.anything() })]);
+    await client.close();
+    expect(await content.articles.get({ id: written.slug })).toMatchObject({ html: '<p>Kyusu.</p>' });
   });
 
   inFull("an edit is not lost to another's, and is compared, published and undone", async () => {

@@ -7,7 +7,6 @@ import {
   changedFrom,
   Checkbox,
   FieldRow,
-  Form,
   LinkButton,
   listIn,
   SelectField,
@@ -18,6 +17,7 @@ import {
 } from 'retinue/console';
 import { contentApi } from '../../src/api/index.js';
 import { EditorAttachments } from '../attachments/editor-attachments.js';
+import { EditorForm } from '../writing/editor.form.js';
 import { lineIn, SeoFields, seoIn, textIn } from '../writing/seo.fields.js';
 import { TextEditor } from '../writing/text.editor.js';
 import { Overtaken, useUnsaved } from '../writing/unsaved.js';
@@ -59,16 +59,16 @@ export function ArticleForm({ article }: { article?: Article }) {
   });
   const buttons = (
     <>
-      <LinkButton to={start ? `/kb/articles/${start.id}` : ARTICLES.to}>Cancel</LinkButton>
       <Button type="submit" variant="primary" busy={save.isPending}>
         {start ? 'Save' : 'Save as a draft'}
       </Button>
+      <LinkButton to={start ? `/kb/articles/${start.id}` : ARTICLES.to}>Cancel</LinkButton>
     </>
   );
 
   return (
     <>
-      <Form mutation={save} onSubmit={save.mutate} buttons={buttons}>
+      <EditorForm mutation={save} onSubmit={save.mutate} buttons={buttons}>
         <div className="space-y-5" onChange={() => unsaved.mark(true)}>
           <Card>
             <TextField name="title" label="Title" dir="auto" maxLength={200} defaultValue={start?.title} />
@@ -102,7 +102,7 @@ export function ArticleForm({ article }: { article?: Article }) {
             <Overtaken onAccept={() => setExpected(article?.revision)} />
           )}
         </div>
-      </Form>
+      </EditorForm>
       {unsaved.question}
     </>
   );

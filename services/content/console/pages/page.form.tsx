@@ -6,13 +6,13 @@ import {
   Card,
   changedFrom,
   FieldRow,
-  Form,
   type ItemOf,
   TextField,
   useWork,
   type Values,
 } from 'retinue/console';
 import { contentApi } from '../../src/api/index.js';
+import { EditorForm } from '../writing/editor.form.js';
 import { lineIn, SeoFields, seoIn, textIn } from '../writing/seo.fields.js';
 import { TextEditor } from '../writing/text.editor.js';
 import { Overtaken, useUnsaved } from '../writing/unsaved.js';
@@ -57,7 +57,7 @@ export function PageForm({ page }: { page?: Written }) {
 
   return (
     <>
-      <Form mutation={save} onSubmit={save.mutate} buttons={button}>
+      <EditorForm mutation={save} onSubmit={save.mutate} buttons={button}>
         <div className="space-y-5" onChange={() => unsaved.mark(true)}>
           <Card>
             <FieldRow>
@@ -82,7 +82,7 @@ export function PageForm({ page }: { page?: Written }) {
             <Overtaken onAccept={() => setExpected(page.revision)} />
           )}
         </div>
-      </Form>
+      </EditorForm>
       {unsaved.question}
     </>
   );

@@ -38,5 +38,11 @@ export function Prose(props: { html: string }) {
     for (const box of content.querySelectorAll('input')) box.setAttribute('aria-label', 'Done');
     place.current?.replaceChildren(content);
   }, [html]);
-  return <div ref={place} dir="auto" className="markdown overflow-x-auto [&_img]:max-w-full [&_img]:rounded-lg" />;
+  return (
+    <div
+      ref={place}
+      dir="auto"
+      className="markdown overflow-x-auto [&_.task-list-item]:list-none [&_img]:max-w-full [&_img]:rounded-lg"
+    />
+  );
 }
