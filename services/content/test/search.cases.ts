@@ -1,4 +1,5 @@
 import { newId, sql } from '#lib/database';
+import { inFull } from '#lib/testing';
 import { contentApi } from '../src/api/index.js';
 import { ENOUGH } from '../src/search/ranking.js';
 import { database, guest, someDesk } from './desk.js';
@@ -54,6 +55,17 @@ describe('a search', () => {
       '🎉',
     ];
     for (const q of odd) expect(await find(q)).toEqual(expect.any(Array));
+  });
+
+  inFull('takes the longest texts: one of sections, and one whose words all differ', async () => {
+    const { owner, write } = someDesk();
+    const section = '## Part\n\nSome *words* and a [link](/x).\n\n- one\n- two\n\n| a | b |\n| - | - |\n| 1 | 2 |\n\n';
+    const pairs = Array.from({ length: 66_000 }, (_, at) =>
+      String.fromCodePoint(0xac00 + (at % 11_000), 0xac00 + Math.floor(at / 11_000)),
+    );
+    for (const text of [section.repeat(3000), pairs.join(' ')])
+      await write({ content: `Opening. ${text}`.slice(0, 200_000) });
+    expect((await owner(articles.list, { q: 'opening' })).items).toHaveLength(2);
   });
 
   it('highlights in plain text, also without spaces and far into a text', async () => {
