@@ -1,4 +1,5 @@
 import { canonicalize, partsOf } from '#lib/authz';
+import { plural } from '../ui/plural.js';
 
 const OF_IDENTITY = new Map([
   ['openid', 'Know who you are'],
@@ -19,8 +20,6 @@ const WIDE = new Map([
   ['*', 'everything in the installation'],
   ['account.*', 'everything in the account'],
 ]);
-
-const plural = (noun: string): string => noun.replace(/([^aeiou])y$/, '$1ie').replace(/(ch|s)$/, '$1e') + 's';
 
 function objectOf(resource: string, scope: string): string {
   const noun = resource.replace(/[._]/g, ' ');

@@ -58,6 +58,16 @@ export function PermissionGrid(props: PermissionGridProps) {
 
 type CatalogueEntry = ItemOf<typeof api.catalogue.list>;
 
+/** As many as fit on a phone. */
+const COLUMNS = 7;
+
+/** The actions that these have, and enough others for the tables' columns to line up. */
+function columnsFor(entries: CatalogueEntry[]): string[] {
+  const unused = ACTIONS.filter((action) => !entries.some((entry) => entry.action === action));
+  const dropped = unused.slice(COLUMNS - ACTIONS.length);
+  return ACTIONS.filter((action) => !dropped.includes(action));
+}
+
 /** A table for each tier, but what an extension has in the account's is in a table of its own. */
 function tablesOf(entries: CatalogueEntry[], services: readonly string[]) {
   const ownerOf = ({ tier, service }: CatalogueEntry) =>
@@ -70,7 +80,7 @@ function tablesOf(entries: CatalogueEntry[], services: readonly string[]) {
         tier,
         title: owner ? capitalized(owner) + (services.includes(owner) ? '' : ' (turned off)') : name,
         all: own.map(({ permission }) => permission),
-        actions: ACTIONS.filter((action) => own.some((entry) => entry.action === action)),
+        actions: columnsFor(own),
       };
     });
   });

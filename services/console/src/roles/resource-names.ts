@@ -1,4 +1,5 @@
 import { words } from '../ui/format.js';
+import { plural } from '../ui/plural.js';
 
 /** The core's resources, in the order in which they are shown. Any other goes after them, by its own name. */
 const NAMES = new Map([
@@ -57,7 +58,7 @@ export const TIER_NAMES = new Map([
 ]);
 
 export const resourceName = (resource: string): string =>
-  NAMES.get(resource) ?? words(resource.replace(/^(admin|system)\./, ''));
+  NAMES.get(resource) ?? plural(words(resource.replace(/^(admin|system)\./, '')));
 
 const placeOf = (resource: string): number => (NAMES.has(resource) ? ORDER.indexOf(resource) : ORDER.length);
 
