@@ -1,5 +1,5 @@
 import { announcementOf, fields, group, list, MAX_FILE_BYTES, MAX_STREAMED_BYTES, operation } from '#lib/contracts';
-import { OrchestratorService } from '#lib/protocol';
+import { MemoryService, OrchestratorService } from '#lib/protocol';
 import { somePrincipal, TestServices } from '#lib/testing';
 import { Controller, Module } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
@@ -38,7 +38,15 @@ it('takes a used Idempotency-Key with another file for another request', async (
   class Handlers {
     constructor(private readonly idempotency: Idempotency) {}
 
-    @Answers(OrchestratorService.method.findWorkforce)
+    @Answers(MemoryService.method.putMemory)
+  putMemory() {
+    return {};
+  }
+  @Answers(MemoryService.method.removeMemory)
+  removeMemory() {
+    return {};
+  }
+  @Answers(OrchestratorService.method.findWorkforce)
     findWorkforce() {
       return { found: false };
     }

@@ -9,7 +9,7 @@ import {
   operation,
   PROTOCOL_METHODS,
 } from '#lib/contracts';
-import { OrchestratorService } from '#lib/protocol';
+import { MemoryService, OrchestratorService } from '#lib/protocol';
 import { Answers, Handles } from '#lib/service';
 import { Controller, Module } from '@nestjs/common';
 import { z } from 'zod';
@@ -92,6 +92,14 @@ class Handlers {
   @Answers(OrchestratorService.method.findWorkforce)
   findWorkforce() {
     return { found: false };
+  }
+  @Answers(MemoryService.method.putMemory)
+  putMemory() {
+    return {};
+  }
+  @Answers(MemoryService.method.removeMemory)
+  removeMemory() {
+    return {};
   }
   @Handles(probe.echo)
   echo({ operation: _operation, ...call }) {
