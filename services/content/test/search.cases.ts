@@ -60,10 +60,11 @@ describe('a search', () => {
   inFull('takes the longest texts: one of sections, and one whose words all differ', async () => {
     const { owner, write } = someDesk();
     const section = '## Part\n\nSome *words* and a [link](/x).\n\n- one\n- two\n\n| a | b |\n| - | - |\n| 1 | 2 |\n\n';
+    const prose = `${'Ordinary words go on for a line or two, as prose does. '.repeat(30)}\n\n`;
     const pairs = Array.from({ length: 66_000 }, (_, at) =>
       String.fromCodePoint(0xac00 + (at % 11_000), 0xac00 + Math.floor(at / 11_000)),
     );
-    for (const text of [section.repeat(3000), pairs.join(' ')])
+    for (const text of [(section + prose).repeat(200), pairs.join(' ')])
       await write({ content: `Opening. ${text}`.slice(0, 200_000) });
     expect((await owner(articles.list, { q: 'opening' })).items).toHaveLength(2);
   });

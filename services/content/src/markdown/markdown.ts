@@ -6,7 +6,8 @@ import { Worker } from 'node:worker_threads';
 import type { Rendered, Reply } from './rendered.js';
 
 const THREADS = 2;
-const RENDER_MS = 8000;
+// With the wait for a thread, a rendering ends within the 30 seconds that the gateway gives a request.
+const RENDER_MS = 12_000;
 const HEAP_MB = 384;
 const WAIT_FOR_THREAD_MS = 15_000;
 const LOOK_FOR_THREAD_MS = 5;
@@ -18,7 +19,7 @@ const PROGRAM = new URL('../../dist/markdown/render.thread.js', import.meta.url)
 function refusalOf(error: unknown): string | undefined {
   const { name, code } = error as NodeJS.ErrnoException;
   const isTooMuch = name === 'AbortError' || name === 'RangeError' || code === 'ERR_WORKER_OUT_OF_MEMORY';
-  return isTooMuch ? 'is too intricate to render; look for long runs of brackets, asterisks or table cells' : undefined;
+  return isTooMuch ? 'is too intricate to render; split it, or look for long runs of brackets or asterisks' : undefined;
 }
 
 /** Renders in threads, which start on first use and end when idle, so that no text can stall or crash the service. */
