@@ -18,7 +18,7 @@ import {
   useParam,
   useUser,
 } from 'retinue/console';
-import type { ArticleStatus } from '../../src/api/articles.js';
+import type { ArticleStatus } from '../../src/api/article-shapes.js';
 import { contentApi } from '../../src/api/index.js';
 import { useSteps } from './steps.js';
 import { ArticleBadges, Marked, STATUSES, useCategoryOptions } from './parts.js';

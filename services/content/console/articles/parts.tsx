@@ -1,6 +1,6 @@
 import { Globe } from 'lucide-react';
 import { Badge, type ItemOf, type Option, type Tone, useAll } from 'retinue/console';
-import type { ArticleStatus, Highlighted } from '../../src/api/articles.js';
+import type { ArticleStatus, Highlighted } from '../../src/api/article-shapes.js';
 import { contentApi } from '../../src/api/index.js';
 
 export type Article = ItemOf<typeof contentApi.articles.get>;

@@ -1,6 +1,6 @@
 import { fields, group, list, operation } from '#lib/contracts';
 import { z } from 'zod';
-import { ArticleSummary } from './articles.js';
+import { ArticleSummary } from './article-shapes.js';
 import { expectedRevision } from './fields.js';
 
 const id = fields.id;

@@ -3,7 +3,7 @@ import type { Page } from '#lib/contracts';
 import { Database, historyPage, pageOf, type PageRequest } from '#lib/database';
 import { Injectable } from '@nestjs/common';
 import type { z } from 'zod';
-import type { ArticleStatus, FoundArticle } from '../api/articles.js';
+import type { ArticleStatus, FoundArticle } from '../api/article-shapes.js';
 import { subtreeOf } from '../categories/tree.js';
 import { Highlighter } from '../search/highlights.js';
 import { mark } from '../search/marks.js';

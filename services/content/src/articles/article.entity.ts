@@ -1,6 +1,6 @@
 import { Owned } from '#lib/database';
 import { Column, Entity } from 'typeorm';
-import type { ArticleStatus } from '../api/articles.js';
+import type { ArticleStatus } from '../api/article-shapes.js';
 
 /**
  * The state of an article. Its text is in its revisions. `title`, `slug`, `category_id` and `tags` repeat the latest

@@ -3,7 +3,7 @@ import { Database } from '#lib/database';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import type { z } from 'zod';
-import type { ArticleSummary, WholeArticle } from '../api/articles.js';
+import type { ArticleSummary, WholeArticle } from '../api/article-shapes.js';
 import { Category } from '../categories/category.entity.js';
 import { Sites } from '../sites/sites.js';
 import type { Seen } from './article-access.js';

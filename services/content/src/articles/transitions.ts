@@ -1,5 +1,5 @@
 import { conflict } from '#lib/contracts';
-import type { ArticleStatus } from '../api/articles.js';
+import type { ArticleStatus } from '../api/article-shapes.js';
 import type { Article } from './article.entity.js';
 
 export type Step = 'submit' | 'withdraw' | 'publish' | 'unpublish' | 'archive' | 'restore';

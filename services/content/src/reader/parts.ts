@@ -1,5 +1,5 @@
 import type { Page } from '#lib/contracts';
-import type { Highlighted } from '../api/articles.js';
+import type { Highlighted } from '../api/article-shapes.js';
 import type { Found } from '../articles/article-lists.js';
 import { type Frame, isOwn, pathOf } from './frame.js';
 import { dayIn } from './locale.js';

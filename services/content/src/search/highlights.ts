@@ -1,6 +1,6 @@
 import { Database, sql } from '#lib/database';
 import { Injectable } from '@nestjs/common';
-import type { Highlighted } from '../api/articles.js';
+import type { Highlighted } from '../api/article-shapes.js';
 import { type Word, wordsOf } from './words.js';
 
 const SCANNED_CHARACTERS = 20_000;
