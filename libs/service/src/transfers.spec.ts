@@ -39,14 +39,14 @@ it('takes a used Idempotency-Key with another file for another request', async (
     constructor(private readonly idempotency: Idempotency) {}
 
     @Answers(MemoryService.method.putMemory)
-  putMemory() {
-    return {};
-  }
-  @Answers(MemoryService.method.removeMemory)
-  removeMemory() {
-    return {};
-  }
-  @Answers(OrchestratorService.method.findWorkforce)
+    putMemory() {
+      return {};
+    }
+    @Answers(MemoryService.method.removeMemory)
+    removeMemory() {
+      return {};
+    }
+    @Answers(OrchestratorService.method.findWorkforce)
     findWorkforce() {
       return { found: false };
     }
