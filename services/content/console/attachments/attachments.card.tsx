@@ -1,4 +1,5 @@
 import { Copy, Download, FileText, Image, Paperclip, Send, TextCursorInput, Trash2 } from 'lucide-react';
+import { createPortal } from 'react-dom';
 import {
   Badge,
   Button,
@@ -117,7 +118,8 @@ export function AttachmentsCard({ article, onInsert, onCover }: AttachmentsCardP
           )
         }
       </Loaded>
-      {dialog.shown}
+      {/* The card may be inside the editor's form, and a browser does not pass on the submit of a form within a form. */}
+      {createPortal(dialog.shown, document.body)}
     </Card>
   );
 }
