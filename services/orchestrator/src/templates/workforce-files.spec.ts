@@ -288,7 +288,8 @@ test('the templates are the files in examples/, which name only tools that exist
   const choice = { provider_id: (await provider(owner, 'Local', 'small')).id, model: 'small' };
   const { items } = await owner.call(api.templates.list);
   expect(items[0]).toMatchObject({ slug: 'example', agents: ['Lead', 'Researcher', 'Writer'] });
-  expect(items.map(({ slug }) => `${slug}.yaml`).sort()).toEqual((await readdir(EXAMPLES)).sort());
+  const files = (await readdir(EXAMPLES)).filter((name) => name.endsWith('.yaml'));
+  expect(items.map(({ slug }) => `${slug}.yaml`).sort()).toEqual(files.sort());
 
   for (const { slug, sample_objective } of items) {
     const file = await readFile(new URL(`${slug}.yaml`, EXAMPLES));
