@@ -1,15 +1,17 @@
 import { schemaOf } from '#lib/service';
-import { eventually, ScriptedModel, sized } from '#lib/testing';
+import { eventually, LoopbackApi, ScriptedModel, sized } from '#lib/testing';
 import { sign } from '@octokit/webhooks-methods';
 import { createRemoteJWKSet, jwtVerify } from 'jose';
 import { X509Certificate } from 'node:crypto';
+import { Webhook } from 'standardwebhooks';
 import { signed } from '../../services/billing/test/stripe-events.js';
 import { answerTo, differences } from './data/answers.js';
 import { statementsOf } from './data/dump.js';
 import { Product } from './data/product.js';
 import { readRelease, storedVersions } from './data/release.js';
 import { BRIEF, MODEL_KEY, scriptFor } from './data/script.js';
-import { WITH_DATABASE } from './settings/catalogue.js';
+import { STORED } from './settings/catalogue.js';
+import { ATTACHMENT, deliverUpdate } from './story/extensions.js';
 import { codeOf } from './story/people.js';
 import { reaches } from './story/work.js';
 
@@ -30,22 +32,24 @@ describe.each(storedVersions())('the data of release %s, migrated', (version) =>
   const release = readRelease(version);
   const { facts } = release;
   const product = new Product();
+  const receiver = new LoopbackApi();
   let model, modelUrl, owner, admin, anyone;
 
   beforeAll(async () => {
+    await receiver.start();
     model = await ScriptedModel.start();
     modelUrl = model.endpoint(scriptFor()).url;
     // The stored addresses are of stand-ins that are gone, and whatever has their ports now must not be called.
-    const environment = { RETINUE_EGRESS_ALLOW: new URL(modelUrl).host };
+    const environment = { RETINUE_EGRESS_ALLOW: [new URL(modelUrl).host, receiver.host].join() };
     await product.start({ time: facts.stopped_at, rootKey: facts.root_key, environment, release });
     [owner, admin, anyone] = [facts.readers.owner, facts.readers.admin, undefined].map((each) => product.client(each));
   }, LIMIT_MS);
-  afterAll(() => Promise.all([product.stop(), model?.stop()]), LIMIT_MS);
+  afterAll(() => Promise.all([product.stop(), model?.stop(), receiver.stop()]), LIMIT_MS);
 
-  it.each(WITH_DATABASE)('was made by migrations of %s that have not been edited since', async (service) => {
+  it.each(STORED)('was made by migrations of %s that have not been edited since', async (service) => {
     const { definition } = await import(`../../services/${service}/src/definition.js`);
     const today = await statementsOf(schemaOf(definition).migrations);
-    expect(today).toMatchObject(release.databases[service].statements);
+    expect(today).toMatchObject(release.databases[service]?.statements ?? {});
     const applied = await product.rows(service, 'SELECT name FROM migrations');
     expect(applied.map(({ name }) => name).sort()).toEqual(Object.keys(today).sort());
   });
@@ -72,6 +76,7 @@ describe.each(storedVersions())('the data of release %s, migrated', (version) =>
   it('delivers the events that were pending', async () => {
     // The last of each was in its service's outbox.
     const times = { 'roles.create': 1, 'ledger.setThreshold': 2, 'secrets.put': 2, 'killSwitches.engage': 1 };
+    Object.assign(times, { 'pages.create': 1, 'webhookEndpoints.create': 1 });
     expect(release.databases.secrets.tables.outbox.rows).not.toEqual([]);
     await eventually(async () => {
       const { items } = await product.client(facts.readers.late).audit.list({});
@@ -140,6 +145,33 @@ describe.each(storedVersions())('the data of release %s, migrated', (version) =>
     };
     await ping(facts.trigger.secret);
     await expect(ping('another')).rejects.toHaveProperty('status');
+  });
+
+  it('shows a guest the published revision, under its first address too, and finds it', async () => {
+    const { id, site, first_slug, attachment_id, draft_id } = facts.article;
+    const page = await fetch(`${product.url}/read/${site}/articles/${encodeURIComponent(first_slug)}`, {
+      redirect: 'manual',
+    });
+    expect(page.headers.get('location')).toMatch(/\/articles\/rotation$/);
+    expect((await anyone.articles.get({ id })).html).toContain('<strong>key</strong>');
+    expect((await owner.articles.list({ q: 'schlüssel' })).items).toMatchObject([{ id }]);
+    expect(await (await fetch(`${product.url}/api/v1/kb/attachments/${attachment_id}/content`)).text()).toBe(
+      ATTACHMENT,
+    );
+    await expect(anyone.articles.get({ id: draft_id })).rejects.toMatchObject({ status: 404 });
+  });
+
+  it("signs with a webhook endpoint's stored secret, and knows a chat platform by its bot's", async () => {
+    await owner.webhookEndpoints.update({ id: facts.webhook.id, url: receiver.url });
+    await owner.articles.publish({ id: facts.article.draft_id });
+    await eventually(() => {
+      const [{ body, headers }] = receiver.requests;
+      const told = { type: 'article.published', data: { id: facts.article.draft_id } };
+      expect(new Webhook(facts.webhook.secret).verify(body, headers)).toMatchObject(told);
+    });
+    const statusWith = async (secret) =>
+      (await deliverUpdate(product, { ...facts.bot, secret }, { update_id: 9 })).status;
+    expect([await statusWith(facts.bot.secret), await statusWith('another')]).toEqual([200, 401]);
   });
 
   it(

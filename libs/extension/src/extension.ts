@@ -24,7 +24,7 @@ export interface ExtensionOptions<Settings extends z.ZodRawShape = z.ZodRawShape
   migrations?: { name: string; at: string; sql: string }[];
   /** The sentence of the 409 for each named constraint that a request can violate. */
   conflicts?: Record<string, string>;
-  /** By the variable's name, which starts with `RETINUE_NAME_`. */
+  /** By the variable's name, which starts with `RETINUE_`, the name in capitals, and `_`. */
   settings?: Settings;
   /** The folder of its console pages, from its own. */
   console?: string;

@@ -1,14 +1,14 @@
-import { api, fullPath, operationsOf, pathFields } from '#lib/contracts';
+import { fullPath, pathFields } from '#lib/contracts';
 import { createHash } from 'node:crypto';
-import { isAdministrative } from '../../api/table.js';
+import { isAdministrative, operations as everyOperation } from '../../api/table.js';
 
 /** These tell of the release or of the running processes, and not of the data. */
 const NOT_OF_DATA =
-  /^(services|catalogue\.list$|tools\.list|templates\.list|dataSources\.presets|policies\.permissionsOf|rate)/;
+  /^(services|extensions\.|webhookEndpoints\.eventTypes|catalogue\.list$|tools\.list|templates\.list|dataSources\.presets|policies\.permissionsOf|rate)/;
 /** Fields that follow from the reading itself, the time, the file system or a setting. */
 const VOLATILE = ['last_used_at', 'last_used_ip', 'last_seen_at', 'minute', 'age_seconds', 'modified_at', 'sends_mail'];
 /** Where the ids of a path come from, if not from the list at that path. */
-const LISTED_AT = { '/triggers': '/workforces/{id}/triggers' };
+const LISTED_AT = { '/triggers': '/workforces/{id}/triggers', '/kb/attachments': '/kb/articles/{id}/attachments' };
 const ITEMS_READ = 12;
 
 async function get(url, token) {
@@ -33,7 +33,7 @@ const isReadable = (operation) =>
  * that are themselves recorded come first, and `settled` is awaited after them.
  */
 export async function recordAnswers(url, tokens, settled) {
-  const operations = operationsOf(api).filter(isReadable);
+  const operations = everyOperation.filter(isReadable);
   const reads = new Map();
   const at = (path) => operations.find((operation) => operation.path === path);
 

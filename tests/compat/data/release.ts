@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { read, ROOT, write } from '../checkout.js';
-import { WITH_DATABASE } from '../settings/catalogue.js';
+import { STORED } from '../settings/catalogue.js';
 
 const RELEASES = 'tests/compat/releases';
 const MARK = '-- migration ';
@@ -41,7 +41,9 @@ export function readRelease(version) {
     return [service, { ...json(service), statements: Object.fromEntries(statements) }];
   }
   return {
-    databases: Object.fromEntries(WITH_DATABASE.map(databaseOf)),
+    databases: Object.fromEntries(
+      STORED.filter((name) => existsSync(join(ROOT, RELEASES, version, `${name}.sql`))).map(databaseOf),
+    ),
     ...Object.fromEntries(['answers', 'workspaces', 'facts'].map((name) => [name, json(name)])),
   };
 }

@@ -9,7 +9,8 @@ import { recordAnswers } from '../data/answers.js';
 import { dump, statementsOf } from '../data/dump.js';
 import { Product } from '../data/product.js';
 import { writeRelease } from '../data/release.js';
-import { WITH_DATABASE } from '../settings/catalogue.js';
+import { STORED } from '../settings/catalogue.js';
+import { extensions } from '../story/extensions.js';
 import { money } from '../story/money.js';
 import { startOutside } from '../story/outside.js';
 import { people } from '../story/people.js';
@@ -29,29 +30,32 @@ const dumpOf = (service) => dump(product.databases[service].url);
 /** Until no event is on its way, and no table has gained or lost a row for longer than any sweep takes. */
 async function settled() {
   const sizesOf = async (service) => Object.values((await dumpOf(service)).tables).map(({ rows }) => rows.length);
-  const sizes = () => Promise.all(WITH_DATABASE.map(sizesOf));
+  const sizes = () => Promise.all(STORED.map(sizesOf));
   async function isStill() {
     const before = await sizes();
     await sleep(6000);
     expect(await sizes()).toEqual(before);
-    for (const service of WITH_DATABASE) expect(await product.rows(service, 'SELECT subject FROM outbox')).toEqual([]);
+    for (const service of STORED) expect(await product.rows(service, 'SELECT subject FROM outbox')).toEqual([]);
   }
   await eventually(isStill, { timeoutMs: 120_000 });
 }
 
-/** The operator's answers show an account's threshold and data key, so the account has both before they are stored. */
+/** The operator's answers show an account's threshold, data key and site, so the account has them before they are stored. */
 async function showToOperator(late) {
   await late.ledger.setThreshold({ threshold: 7 });
   await late.secrets.put({ name: 'LATE', value: 'late' });
+  await late.sites.get();
 }
 
 /** As if the broker had gone away just before the stop. It changes no stored answer. */
 async function leaveEventsPending(late) {
-  for (const service of WITH_DATABASE)
+  for (const service of STORED)
     product.services.get(service, Outbox).relay = () => Promise.reject(new Error('The broker is away.'));
   await late.roles.create({ name: 'Late', permissions: ['agent:read'] });
   await showToOperator(late);
   await late.killSwitches.engage({ reason: 'Late.' });
+  await late.pages.create({ title: 'Late', content: 'Late.' });
+  await late.webhookEndpoints.create({ url: outside.receiver.url, event_types: ['secret.expiring'] });
   outside.mailbox.refusals.set('late@example.com', Array(100).fill(450));
   await late.recovery.requestVerification({});
 }
@@ -66,6 +70,7 @@ it(
       RETINUE_ADMIN_PASSWORD: undefined,
       RETINUE_ACCESS_TOKEN_TTL: '45m',
       RETINUE_RETRY_DELAY: '10ms',
+      RETINUE_CHANNELS_PACING: 'off',
     };
     const firstAdmin = {};
     const definitions = { identity: definitionWith(async (notice) => void Object.assign(firstAdmin, notice)) };
@@ -86,7 +91,7 @@ it(
     await showToOperator(product.client(readers.late));
 
     const failures = [];
-    for (const step of [...people, ...money, ...vault, ...work, rotations])
+    for (const step of [...people, ...money, ...vault, ...work, ...extensions, rotations])
       await step(story).catch((error) => failures.push(`${step.name}: ${error.message}`));
     expect(failures).toEqual([]);
     await settled();
@@ -95,14 +100,14 @@ it(
     await product.halt();
 
     const databases = {};
-    for (const service of WITH_DATABASE) {
+    for (const service of STORED) {
       const { definition } = await import(`../../../services/${service}/src/definition.js`);
       databases[service] = {
         statements: await statementsOf(schemaOf(definition).migrations),
         ...(await dumpOf(service)),
       };
     }
-    const tables = WITH_DATABASE.flatMap((service) =>
+    const tables = STORED.flatMap((service) =>
       Object.entries(databases[service].tables).map(([name, { rows }]) => [`${service}.${name}`, rows.length]),
     );
     const empty_tables = tables.filter(([, size]) => size === 0).map(([name]) => name);

@@ -1,16 +1,23 @@
+import { shippedExtensions } from '#lib/embedded';
 import { join } from 'node:path';
 import { productSources, ROOT } from '../checkout.js';
 import { rulesOf } from './rules.js';
 
 export const WITH_DATABASE = ['identity', 'billing', 'secrets', 'orchestrator'];
 export const EVERY_SERVICE = ['gateway', ...WITH_DATABASE];
+export const EXTENSIONS = shippedExtensions().map(({ name }) => name);
+/** Those whose databases are in a release's data set. */
+export const STORED = [...WITH_DATABASE, ...EXTENSIONS];
 
 /** Who reads the settings that a library declares, by the start of the file's path. The first match counts. */
 const READERS = [
-  ['libs/runtime/', EVERY_SERVICE],
-  ['libs/messaging/', EVERY_SERVICE],
-  ['libs/service/', WITH_DATABASE],
-  ['libs/database/', WITH_DATABASE],
+  ['libs/runtime/', [...EVERY_SERVICE, ...EXTENSIONS]],
+  ['libs/messaging/', [...EVERY_SERVICE, ...EXTENSIONS]],
+  ['libs/service/src/extension.', EXTENSIONS],
+  ['libs/extension/', EXTENSIONS],
+  ['libs/service/', STORED],
+  ['libs/database/', STORED],
+  ['libs/cli/src/setup/', ['setup']],
   ['libs/toolkit/', ['orchestrator', 'tools']],
 ];
 
@@ -53,6 +60,10 @@ export async function settingsByService() {
 export const OTHER_VARIABLES = {
   RETINUE_URL: ['`retinue`', 'The instance that a command talks to, unless `--url` is given.'],
   RETINUE_TOKEN: ['`retinue`', 'The credential for it, in place of a stored login.'],
+  RETINUE_EXTENSIONS: [
+    '`retinue`',
+    'The [extensions](extensions.md) that `up` runs: `all` (the default), `off`, or a list of names and folders.',
+  ],
   XDG_CONFIG_HOME: ['`retinue`', 'Where logins are stored, if not under `~/.config`.'],
   XDG_CACHE_HOME: ['`retinue`', 'Where `nats-server` is unpacked, if not under `~/.cache`.'],
   PATH: ['`retinue`, orchestrator, tools', 'Where `nats-server`, `bwrap`, `git` and other programs are looked for.'],

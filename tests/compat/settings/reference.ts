@@ -1,4 +1,4 @@
-import { EVERY_SERVICE, OTHER_VARIABLES, settingsByService, WITH_DATABASE } from './catalogue.js';
+import { EVERY_SERVICE, EXTENSIONS, OTHER_VARIABLES, settingsByService, STORED } from './catalogue.js';
 
 export const REFERENCE = 'docs/settings.md';
 
@@ -13,8 +13,13 @@ Settings are environment variables. \`make settings\` generates this page from t
 - \`retinue up\` [decides some settings itself](running.md#settings), and gives some to one service alone.`;
 
 const SHARED = [
-  ['Every service', 'The gateway, identity, billing, secrets and the orchestrator read these.', EVERY_SERVICE],
-  ['Services with a database', 'Identity, billing, secrets and the orchestrator read these.', WITH_DATABASE],
+  [
+    'Every service',
+    'The gateway, identity, billing, secrets, the orchestrator and each extension read these.',
+    [...EVERY_SERVICE, ...EXTENSIONS],
+  ],
+  ['Services with a database', 'Identity, billing, secrets, the orchestrator and each extension read these.', STORED],
+  ['Every extension', 'Each [extension](extensions.md) reads these.', EXTENSIONS],
   ['Built-in tools', 'The orchestrator and the tools server read these.', ['orchestrator', 'tools']],
 ];
 const NOTES = {
@@ -72,7 +77,7 @@ export async function reference() {
     );
     tracing.push(...shared.filter(isOfTracing));
   }
-  for (const service of new Set([...EVERY_SERVICE, 'tools', ...Object.keys(left)]))
+  for (const service of new Set([...EVERY_SERVICE, ...EXTENSIONS, 'tools', ...Object.keys(left)]))
     parts.push(...section(service[0].toUpperCase() + service.slice(1), NOTES[service], Object.values(left[service])));
   parts.push(...section('Tracing', 'Every service reads these. See [Tracing](tracing.md).', tracing));
   const others = Object.entries(OTHER_VARIABLES).map(([name, cells]) => [`\`${name}\``, ...cells]);

@@ -1,9 +1,12 @@
-import { api, operationsOf } from '#lib/contracts';
-import { grantsOf, NATS_USERS } from '#lib/messaging';
+import { shippedExtensions } from '#lib/embedded';
+import { Manifest } from '#lib/manifest';
+import { declarationsOf, grantsOf, nameOf, NATS_USERS, userOf } from '#lib/messaging';
 import { dirname, join } from 'node:path';
+import { z } from 'zod';
 import { createProgram } from '../../../libs/cli/src/program.js';
+import { operations } from '../../api/table.js';
 import { read, ROOT } from '../checkout.js';
-import { settingsByService } from '../settings/catalogue.js';
+import { OTHER_VARIABLES, settingsByService } from '../settings/catalogue.js';
 import { fieldsOf, mcpSurface, openApiSurface } from './http.js';
 
 const valueOf = ({ argChoices, defaultValue }) => ({ enum: argChoices, default: defaultValue });
@@ -44,7 +47,7 @@ async function settingsSurface() {
     const fields = Object.values(settings).map((each) => [each.name, schemaOfSetting(each), each.isRequired]);
     return [service, { takes: fieldsOf(fields) }];
   });
-  return Object.fromEntries(entries);
+  return { ...Object.fromEntries(entries), 'other variables': { offers: Object.keys(OTHER_VARIABLES).sort() } };
 }
 
 /** Types leave no trace in a loaded module, so they are read off its source. */
@@ -59,19 +62,36 @@ function typesOf(path) {
   ];
 }
 
+/** The console's kit runs only in a browser, so its names are read off its source too. */
+const namesOf = (path) =>
+  [...read(path).matchAll(/^export \{([^}]+)\}/gm)].flatMap(([, list]) => list.match(/(type )?\w+(?=\s*(,|$))/g));
+
 async function packageSurface() {
   const { bin, exports } = JSON.parse(read('package.json'));
   const surface = { commands: { offers: Object.keys(bin) } };
   for (const [name, { 'retinue-source': source }] of Object.entries(exports)) {
     if (!source) continue;
+    if (source.includes('/console/')) {
+      const lent = [source, join(dirname(source), 'libraries.ts')];
+      surface[join('retinue', name)] = { offers: lent.flatMap(namesOf).sort() };
+      continue;
+    }
     const module = await import(join(ROOT, source));
     const types = typesOf(source).map((type) => `type ${type}`);
     surface[join('retinue', name)] = { offers: [...Object.keys(module), ...types].sort() };
     // A group's methods are named by the ids of the routes.
     const client = module.createClient?.({ baseUrl: 'http://127.0.0.1' });
     if (client) surface['createClient()'] = { offers: Object.keys(client).sort() };
+    const members = module.Extension && Object.getOwnPropertyNames(module.Extension.prototype);
+    if (!members) continue;
+    surface['new Extension()'] = {
+      offers: members.filter((member) => !['constructor', 'definition'].includes(member)).sort(),
+    };
+    for (const group of ['fields', 'setting'])
+      surface[`retinue/extension ${group}`] = { offers: Object.keys(module[group]).sort() };
   }
-  return surface;
+  const { properties, required } = z.toJSONSchema(Manifest, { io: 'input' });
+  return { ...surface, 'extension.json': { takes: { properties, required } } };
 }
 
 /** `buf breaking` does not read our options in proto/, which say who may call and who may listen. */
@@ -80,15 +100,16 @@ function brokerSurface() {
     Object.entries(grantsOf(user)).flatMap(([verb, subjects]) =>
       Array.isArray(subjects) ? subjects.filter((each) => !/^[$_]/.test(each)).map((each) => `${verb} ${each}`) : [],
     );
-  return Object.fromEntries(NATS_USERS.map((user) => [user, { offers: offersOf(user).sort() }]));
+  const lists = Object.entries(declarationsOf('extension')).map(([list, offered]) => [list, offered.map(nameOf)]);
+  // One that asks for all that it may.
+  const anyExtension = { name: 'extension', folder: '', ...Object.fromEntries(lists) };
+  const users = [...NATS_USERS, ...shippedExtensions(), anyExtension];
+  return Object.fromEntries(users.map((user) => [userOf(user), { offers: offersOf(user).sort() }]));
 }
 
-let operations;
-const everyOperation = () => (operations ??= operationsOf(api));
-
 const MAKERS = {
-  openapi: () => openApiSurface(everyOperation()),
-  mcp: () => mcpSurface(everyOperation()),
+  openapi: () => openApiSurface(operations),
+  mcp: () => mcpSurface(operations),
   cli: () => commandSurface(createProgram()),
   settings: settingsSurface,
   package: packageSurface,

@@ -708,3 +708,20 @@ CREATE INDEX accounts_suspended ON accounts (id) WHERE suspended_at IS NOT NULL;
   EXCEPTION WHEN feature_not_supported OR undefined_file OR insufficient_privilege OR undefined_object THEN
     RAISE WARNING 'The index users_by_email needs the extension pg_trgm, and was not made.';
   END $$
+
+-- migration RoleGains1797762600000
+-- What an extension gives each system role, by the role's name.
+   ALTER TABLE announced_permissions
+     ADD gains jsonb NOT NULL DEFAULT '{}',
+     ADD is_withdrawn boolean NOT NULL DEFAULT false
+
+-- migration BotLinks1797762900000
+ALTER TABLE chat_links
+     ALTER channel_id DROP NOT NULL,
+     ADD extension text,
+     ADD bot_key text,
+     ADD bot_name text,
+     ADD CHECK ((channel_id IS NULL) = (extension IS NOT NULL AND bot_key IS NOT NULL));
+   CREATE UNIQUE INDEX chat_links_bot_sender ON chat_links (account_id, extension, bot_key, platform, workspace, sender_id);
+
+   ALTER TABLE chat_tokens ALTER channel DROP NOT NULL

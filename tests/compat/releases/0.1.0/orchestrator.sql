@@ -426,6 +426,26 @@ ALTER TABLE agents
      ADD ask_tools text[] NOT NULL DEFAULT '{}',
      ADD deny_tools text[] NOT NULL DEFAULT '{}'
 
+-- migration ExtensionTools1797762000000
+-- Every tool that an extension has ever announced. An agent's lists may go on naming one while it is off.
+   CREATE TABLE extension_tools (
+     extension text NOT NULL,
+     name text NOT NULL,
+     PRIMARY KEY (extension, name)
+   )
+
+-- migration MemorySources1797762060000
+-- A key under which an extension keeps a text. It outlives its document, so that a late call cannot bring that back.
+   CREATE TABLE memory_sources (
+     workforce_id uuid NOT NULL REFERENCES workforces ON DELETE CASCADE,
+     extension text NOT NULL,
+     key text NOT NULL,
+     version bigint NOT NULL,
+     document_id uuid UNIQUE REFERENCES memory_documents ON DELETE SET NULL,
+     path text,
+     PRIMARY KEY (workforce_id, extension, key)
+   )
+
 -- migration SandboxHosts1797768000000
 ALTER TABLE workforces ADD sandbox_hosts text[] NOT NULL DEFAULT '{}'
 
@@ -438,6 +458,16 @@ CREATE TABLE secret_uses (
      last_used_at timestamptz NOT NULL DEFAULT clock_timestamp(),
      PRIMARY KEY (workforce_id, secret_id, version)
    )
+
+-- migration SoloWork1797774300000
+ALTER TABLE executions ADD agent_id uuid;
+
+   -- An agent that works alone has its uses under its own id, so they go with a row of either table.
+   ALTER TABLE secret_uses DROP CONSTRAINT secret_uses_workforce_id_fkey;
+   CREATE FUNCTION forget_secret_uses() RETURNS trigger LANGUAGE plpgsql AS
+     $$ BEGIN DELETE FROM secret_uses WHERE workforce_id = OLD.id; RETURN NULL; END $$;
+   CREATE TRIGGER forget_secret_uses AFTER DELETE ON workforces FOR EACH ROW EXECUTE FUNCTION forget_secret_uses();
+   CREATE TRIGGER forget_secret_uses AFTER DELETE ON agents FOR EACH ROW EXECUTE FUNCTION forget_secret_uses()
 
 -- migration McpServers1797775200000
 CREATE TABLE mcp_servers (
