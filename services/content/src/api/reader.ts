@@ -3,8 +3,8 @@ import { z } from 'zod';
 
 export const STYLESHEET_PATH = `${extensionPrefix('content')}site.css`;
 
-// Whatever a browser can send is let in, so that a wrong address gets a page and not an error in JSON.
-const segment = z.string().max(20_000);
+// Far more than any slug, so that a wrong address gets a page and not an error in JSON.
+const segment = z.string().max(1000);
 
 const file = {
   method: 'GET',
