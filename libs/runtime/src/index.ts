@@ -10,6 +10,7 @@ export * from './in-turn.js';
 export * from './log.js';
 export * from './metrics.js';
 export * from './nats-url.js';
+export * from './network.js';
 export * from './patience.js';
 export * from './process.js';
 export * from './request-id.js';

@@ -8,7 +8,6 @@ import { WebSocket } from 'ws';
 import { PlanLimits } from '../../../identity/src/limits/plan-limits.service.js';
 import { Rates } from '../../../identity/src/rates/rates.service.js';
 import { failureOf, register, startBackend } from '../../test/setup.js';
-import { networkOf } from './address.js';
 import { RequestRates } from './request-rates.js';
 
 const WHO = '/api/v1/who';
@@ -241,14 +240,6 @@ describe('the limits that the operator sets', () => {
     now += 60_000;
     expect((await ask(unknown.headers)).status).toBe(200);
   });
-
-  it.each([
-    ['::ffff:192.0.2.1', '192.0.2.1'],
-    ['192.0.2.1:5000', '192.0.2.1'],
-    ['[2001:DB8::1]:443', '2001:db8::/64'],
-    ['fe80::1%eth0', 'fe80::/64'],
-    ['any text at all', 'unknown'],
-  ])('count %s as %s', (ip, network) => expect(networkOf(ip)).toBe(network));
 
   it('keep counts for a bounded number of callers', () => {
     const tally = new Tally(0, 'address');

@@ -1,10 +1,9 @@
 import type { Principal } from '#lib/authz';
 import { hasCode, RATE_SCOPES, type RateScope, type Route } from '#lib/contracts';
 import { Broker, RATE_COUNTS, RATE_RETELL, type RateReport, Tallies, type Tally } from '#lib/messaging';
-import { Background, Metrics } from '#lib/runtime';
+import { Background, Metrics, networkOf } from '#lib/runtime';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { networkOf } from './address.js';
 import { type Allowance, type Headed, isUsedUp, refusalOf, tellAllowances } from './allowance.js';
 import { KnownCredentials } from './known-credentials.js';
 import { RateSettings } from './rate.settings.js';

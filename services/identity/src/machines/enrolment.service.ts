@@ -1,5 +1,6 @@
 import { type Input, type Page, RetinueError, serviceAccounts } from '#lib/contracts';
 import { Database, newId, pageOf, type PageRequest, sql } from '#lib/database';
+import { networkOf } from '#lib/runtime';
 import { Audit } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { Authority } from '../authority/authority.service.js';
@@ -8,7 +9,6 @@ import { hashOf, SERVICE_KEY, traceOf } from '../credentials/opaque-token.js';
 import { Refusal } from '../credentials/refusal.js';
 import { Turnstile } from '../credentials/turnstile.js';
 import { recordingDenial } from '../mail/sponsor.js';
-import { networkOf } from '../sign-ins/device.js';
 import { Throttle } from '../sign-ins/throttle.service.js';
 import { daysAfter, expiryOf } from '../tokens/expiry.js';
 import { Verification } from '../verification/verification.service.js';

@@ -1,7 +1,7 @@
 import { oauth } from '#lib/contracts';
+import { networkOf } from '#lib/runtime';
 import { type Call, Handles } from '#lib/service';
 import { Controller } from '@nestjs/common';
-import { networkOf } from '../sign-ins/device.js';
 import { Throttle } from '../sign-ins/throttle.service.js';
 import { provenCookie } from './browser-binding.js';
 import { Engine } from './engine.service.js';

@@ -1,10 +1,10 @@
 import { fields, hasCode, type HttpAnswer, redirectUris, RetinueError, validate } from '#lib/contracts';
 import { Database, newId, sql } from '#lib/database';
+import { networkOf } from '#lib/runtime';
 import { Audit, type HttpRequest } from '#lib/service';
 import { jsonExcess } from '#lib/text';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { networkOf } from '../sign-ins/device.js';
 import { Throttle } from '../sign-ins/throttle.service.js';
 import { checkShape, newSecret } from './client.rules.js';
 import { OauthSettings } from './oauth.settings.js';

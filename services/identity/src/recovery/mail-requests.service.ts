@@ -1,12 +1,11 @@
 import type { Principal } from '#lib/authz';
 import { conflict } from '#lib/contracts';
 import { Database, newId, sql } from '#lib/database';
-import { Background } from '#lib/runtime';
+import { Background, networkOf } from '#lib/runtime';
 import { Audit } from '#lib/service';
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Links } from '../mail/links.service.js';
 import { Mailer } from '../mail/mailer.service.js';
-import { networkOf } from '../sign-ins/device.js';
 import { Throttle } from '../sign-ins/throttle.service.js';
 import { User } from '../users/user.entity.js';
 import { EmailVerification } from './email-verification.service.js';

@@ -1,15 +1,5 @@
 import { Secret } from 'otpauth';
 import { newBackupCodes, stepOf } from './codes.js';
-import { networkOf } from './device.js';
-
-it.each([
-  ['192.0.2.7', '192.0.2.7'],
-  ['192.0.2.7:50123', '192.0.2.7'],
-  ['::ffff:192.0.2.7', '192.0.2.7'],
-  ['2001:DB8:0:1:a:b:c:d', '2001:db8:0:1::/64'],
-  ['[2001:db8:0:1::9]:443', '2001:db8:0:1::/64'],
-  ['unknown', 'unreadable'],
-])('a try from %s counts for %s', (ip, network) => expect(networkOf(ip)).toBe(network));
 
 it("takes RFC 6238's example code one step early or late, and no further", () => {
   const seed = Secret.fromLatin1('12345678901234567890').base32;

@@ -1,11 +1,11 @@
 import { RetinueError } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
-import { Background } from '#lib/runtime';
+import { Background, networkOf } from '#lib/runtime';
 import { Audit } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { isPassword } from '../credentials/password.js';
 import { Turnstile } from '../credentials/turnstile.js';
-import { type Device, isLoopback, networkOf } from './device.js';
+import { type Device, isLoopback } from './device.js';
 import { SignInSettings } from './sign-in.settings.js';
 import { type Spent, Throttle, UserBucket } from './throttle.service.js';
 

@@ -1,6 +1,7 @@
+import { networkOf } from '#lib/runtime';
 import { Audit, type AuditEntry } from '#lib/service';
 import { Injectable } from '@nestjs/common';
-import { type Device, networkOf } from '../sign-ins/device.js';
+import { type Device } from '../sign-ins/device.js';
 import { SignInSettings } from '../sign-ins/sign-in.settings.js';
 import { type Spent, Throttle } from '../sign-ins/throttle.service.js';
 import type { Asserted } from './asserted.js';
