@@ -52,7 +52,7 @@ export function accessCases(world, part) {
 
     // One check in the gateway serves them all.
     itForEach(
-      where(({ access }) => access !== 'public', 4),
+      where(({ access }) => access !== 'public', 8),
       async (operation) => {
         const answers = [
           await knock('not-a-token', operation),
@@ -80,7 +80,7 @@ export function accessCases(world, part) {
     const holding = async (...scopes) => (await (tokens[scopes.join()] ??= tokenWith(scopes))).token;
 
     // One check of the declaration serves them all.
-    itForEach(where(needsPermission, 3), async (operation) => {
+    itForEach(where(needsPermission, 6), async (operation) => {
       const { access, narrowable, live } = operation;
       const permission = `${access}:*`;
       const error = expect.stringContaining(permission);

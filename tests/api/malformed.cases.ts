@@ -22,7 +22,7 @@ export function malformedCases(world, { services, where }) {
 
   describe('a wrong value gets a 4xx, and an odd one that the declaration allows never gets a 500', () => {
     itForEach(
-      where(({ input, protocol }) => !protocol && Object.keys(input.shape).length > 0, 3),
+      where(({ input, protocol }) => !protocol && Object.keys(input.shape).length > 0, 5),
       async (operation) => {
         const caller = world.callerOf(operation);
         const valid = await validInput(operation, caller);
@@ -60,7 +60,7 @@ export function malformedCases(world, { services, where }) {
 
   describe('a body that is no JSON object of known fields gets the status for its fault', () => {
     // One reader of bodies serves them all.
-    itForEach(where(takesJson, 5), async (operation) => {
+    itForEach(where(takesJson, 9), async (operation) => {
       const caller = world.callerOf(operation);
       const valid = await validInput(operation, caller);
       const tried = WRONG_BODIES.map(async ([name, expected, changes]) =>

@@ -59,7 +59,7 @@ describe('one instance', () => {
     expect(await names()).toEqual(PROCESSES);
   });
 
-  test.each(sized(['postgres'], ['identity', 'nats', 'postgres']))(
+  test.each(sized(['identity'], ['identity', 'nats', 'postgres']))(
     '%s is restarted on its port when it is killed',
     async (name) => {
       const find = async () => (await status(dataDir)).find((each) => each.name === name);
