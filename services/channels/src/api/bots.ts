@@ -25,6 +25,7 @@ const api_base = baseUrl.nullable().describe("The platform's API, if it is not a
 
 export const Bot = z.object({
   ...stored,
+  created_by: id.nullable(),
   platform,
   name: z.string(),
   handle: z.string().describe('What the platform calls it.'),
