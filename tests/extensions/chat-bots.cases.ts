@@ -87,21 +87,29 @@ export default function chatBotCases(visit) {
     ).toEqual([]);
   });
 
-  inFull('polls a bot from one replica at a time, and from the other when that one stops', async () => {
-    const { bot, person } = await room.linked();
-    const replica = await visit.stack.addReplica('channels');
-    const pollerOf = async () => (await room.query('SELECT poller FROM chat_bots WHERE id = $1', bot.id))[0].poller;
-    const before = await pollerOf();
-    for (let index = 0; index < 10; index++) await person.say(`/nonsense${'x'.repeat(index)}`);
-    for (let index = 0; index < 10; index++) await person.next(new RegExp(`nonsense${'x'.repeat(index)}\\.`));
-    expect(await pollerOf()).toBe(before);
+  inFull(
+    'polls a bot from one replica at a time, and from the other, which paces its replies, when that one stops',
+    async () => {
+      const { bot, person } = await room.linked();
+      const replica = await visit.stack.addReplica('channels', { RETINUE_CHANNELS_PACING: 'on' });
+      const pollerOf = async () => (await room.query('SELECT poller FROM chat_bots WHERE id = $1', bot.id))[0].poller;
+      const before = await pollerOf();
+      for (let index = 0; index < 10; index++) await person.say(`/nonsense${'x'.repeat(index)}`);
+      for (let index = 0; index < 10; index++) await person.next(new RegExp(`nonsense${'x'.repeat(index)}\\.`));
+      expect(await pollerOf()).toBe(before);
 
-    await visit.stack.stopService('channels');
-    await person.ask('Still there?', /You said: Still there\?/);
-    expect(await pollerOf()).not.toBe(before);
-    await visit.stack.startService('channels');
-    await visit.stack.stopService(replica);
-  });
+      await visit.stack.stopService('channels');
+      await person.ask('Still there?', /You said: Still there\?/);
+      expect(await pollerOf()).not.toBe(before);
+      await Promise.all([person.say('/whoami'), person.say('/whoami')]);
+      await room.quiet(bot, 14);
+      const starts = `SELECT begun_at FROM chat_jobs WHERE bot_id = $1 AND batch IS NOT NULL ORDER BY id DESC LIMIT 2`;
+      const [later, earlier] = await room.query(starts, bot.id);
+      expect(later.begun_at - earlier.begun_at).toBeGreaterThanOrEqual(1000);
+      await visit.stack.startService('channels');
+      await visit.stack.stopService(replica);
+    },
+  );
 
   inFull('prunes what is old when it starts', async () => {
     const { bot, person, another } = await room.linked();

@@ -37,6 +37,11 @@ export function chatRoom(visit) {
   };
   beforeAll(async () => ([room.telegram, room.model] = await Promise.all([startTelegram(), ScriptedModel.start()])));
   afterEach(() => void (room.telegram.intercept = undefined));
-  afterAll(() => Promise.all([room.telegram?.stop(), room.model?.stop()]));
+  afterAll(async () => {
+    // Or they would go on polling a port that is no longer theirs.
+    if (room.telegram?.relay.requests.length)
+      await room.query('UPDATE chat_bots SET enabled = false WHERE api_base = $1', room.telegram.relay.url);
+    await Promise.all([room.telegram?.stop(), room.model?.stop()]);
+  });
   return room;
 }

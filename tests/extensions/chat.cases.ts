@@ -1,6 +1,6 @@
 import { eventSubject } from '#lib/messaging';
 import { NoticeSchema } from '#lib/protocol';
-import { calling, eventually, Gate, inFull } from '#lib/testing';
+import { calling, eventually, Gate, inFull, LoopbackApi } from '#lib/testing';
 import { linkChatApprove, personAt } from './chat-journey.js';
 import { chatRoom } from './chat-room.js';
 
@@ -36,14 +36,15 @@ export default function chatCases(visit) {
     expect(JSON.stringify(kept) + visit.stack.logs()).not.toContain(code);
   });
 
-  it('shows bots in the console', async () => {
+  inFull('shows bots in the console', async () => {
     await visit.enter(first.owner, '/channels/bots');
     await visit.row('Office bot').getByText('Working').waitFor();
     await visit.inspect('chat-bots');
     await visit.link('Office bot').click();
     await visit.page.getByText('Scribe (agent)').waitFor();
     await visit.inspect('chat-bot');
-    await first.bots.update({ id: first.bot.id, enabled: false });
+    await visit.link('Chat links').last().click();
+    await visit.row('through Office bot').waitFor();
   });
 
   inFull('gives an agent the recent turns, holds what is said during one, and forgets on /new', async () => {
@@ -163,6 +164,32 @@ export default function chatCases(visit) {
     const models = [{ id: 'scripted', input_price: 1e9, output_price: 1e9 }];
     await owner.api.providers.update({ id: agent.provider_id, models });
     await person.ask('Hello', /Scribe waits for credits/);
+  });
+
+  inFull('asks what became of a call that was cut short, and does not guess', async () => {
+    const outside = new LoopbackApi();
+    outside.answer = () => undefined;
+    await outside.start();
+    try {
+      const { owner, agent, person, executions } = await room.linked(({ results }) =>
+        results.length > 0 ? { text: 'Sent.' } : calling('http_request', { method: 'POST', url: outside.url }),
+      );
+      await owner.api.agents.update({ id: agent.id, tools: ['http_request'], ask_tools: [] });
+      await person.say('Send it.');
+      await eventually(() => expect(outside.requests).toHaveLength(1));
+      const [{ id }] = await executions();
+      await owner.api.executions.halt({ id });
+      await person.next(/Scribe is halted/);
+      await owner.api.executions.resume({ id });
+      const { text, commands } = await person.next(/not known whether that took effect/);
+      expect(text).toContain(outside.url);
+      await person.ask('/answer perhaps', /happened, again or fail/);
+      await person.press(commands[0]);
+      await person.next(/^Sent\.$/);
+      expect(outside.requests).toHaveLength(1);
+    } finally {
+      await outside.stop();
+    }
   });
 
   inFull("passes on a notice to its person's private chat alone", async () => {

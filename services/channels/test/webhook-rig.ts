@@ -16,8 +16,13 @@ import { webhooks } from '../src/webhooks/webhooks.feature.js';
 const manifestOf = (name) => ({ name, description: 'Some.', folder: '/x', calls: [], consumes: [], hears: [] });
 const LATER = ['tickets', 'rival'].map(manifestOf);
 
-/** Without the chat, which has nothing to do here. */
-export const channels = { ...definition, api: { webhookEndpoints, webhookDeliveries }, ...partsOf([webhooks]) };
+/** Without the chat and the pages, which have nothing to do here. */
+export const channels = {
+  ...definition,
+  extension: { ...definition.extension, console: undefined },
+  api: { webhookEndpoints, webhookDeliveries },
+  ...partsOf([webhooks]),
+};
 
 /** Webhooks with the real identity and vault. Events are put on the real stream, as the user that sends each. */
 export class WebhookRig {

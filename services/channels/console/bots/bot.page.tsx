@@ -10,6 +10,7 @@ import {
   Notice,
   Page,
   Time,
+  toast,
   useAct,
   useCan,
   useDialog,
@@ -98,7 +99,7 @@ function Shown({ bot }: { bot: Bot }) {
   const menu = useBotMenu(dialog, useLeave(back.to));
   const { label } = PLATFORMS[bot.platform];
   const test = useAct(channelsApi.bots.test, {
-    done: ({ ok }) => (ok ? `${label} accepts the credentials.` : 'The test failed.'),
+    onSuccess: ({ ok }) => ok && toast(`${label} accepts the credentials.`),
   });
   const mayTest = useCan()(channelsApi.bots.test, bot);
   return (

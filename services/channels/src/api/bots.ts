@@ -1,12 +1,12 @@
 import { baseUrl, fields, group, HttpAnswer, list, operation } from '#lib/contracts';
 import { z } from 'zod';
-import { ADAPTERS, type Platform } from '../platforms/index.js';
+import { type Platform, PLATFORM_HEADERS } from './platforms.js';
 
 const { id, name, removed, stored, text, timestamp } = fields;
 
 export const MAX_BOTS = 100;
 
-const platform = z.enum(Object.keys(ADAPTERS) as [Platform]);
+const platform = z.enum(Object.keys(PLATFORM_HEADERS) as [Platform]);
 
 const credentials = z
   .record(text(40, 1), text(500))
@@ -129,7 +129,7 @@ export const bots = group('channels', 'bots', {
     summary: "Take a platform's messages for a chat bot",
     description: "For the platform, which proves itself in its own way with the bot's credentials.",
     access: 'public',
-    protocol: { headers: [...new Set(Object.values(ADAPTERS).flatMap(({ headers }) => headers))] },
+    protocol: { headers: Object.values(PLATFORM_HEADERS).flat() },
     input: { id },
     output: HttpAnswer,
   }),

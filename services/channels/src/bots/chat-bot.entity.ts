@@ -1,8 +1,8 @@
 import type { Target } from '#lib/chat';
 import { Owned } from '#lib/database';
 import { Column, Entity } from 'typeorm';
+import type { Platform } from '../api/platforms.js';
 import type { Identity } from '../platforms/adapter.js';
-import type { Platform } from '../platforms/index.js';
 
 @Entity('chat_bots')
 export class ChatBot extends Owned {

@@ -12,7 +12,7 @@ import type { MessageTask, Scene } from './job.js';
 const { redeemChatCode, discardChatCode, resolveChatSender, unlinkChatSender } = ChatLinkService.method;
 
 /** A code as the profile shows it. */
-const CODE = /\b[\dA-Z]{5}-[\dA-Z]{5}\b/;
+const CODE = /\b[\dA-Z]{5}-[\dA-Z]{5}\b/i;
 
 /** How often one sender is told each of these in a quarter of an hour. */
 const HINTS = { how: 3, wrong: 5, throttled: 1, suspended: 2, group: 2, exposed: 2 };
@@ -27,6 +27,10 @@ const senderOf = ({ bot, talk }: Scene) => ({
 
 export const offeredCode = (command: Command | undefined): string | undefined =>
   command && ['link', 'start'].includes(command.name) && command.rest ? command.rest : undefined;
+
+/** The code that a message is, with its command or without. */
+export const codeIn = (text: string): string | undefined =>
+  offeredCode(commandIn(text)) ?? (CODE.exec(text)?.[0] === text.trim() ? text : undefined);
 
 /** Who a sender is, and all that is said to one for whom nothing may run. */
 @Injectable()
@@ -56,10 +60,10 @@ export class Links {
 
   /** What to say to a message in a group, if it is to go no further. Any code in it has been read by others. */
   async screen(scene: Scene, { text }: MessageTask): Promise<Message[] | undefined> {
-    const offered = offeredCode(commandIn(text));
-    const code = CODE.exec(text)?.[0] ?? offered;
+    const offered = codeIn(text);
+    const code = offered ?? CODE.exec(text)?.[0];
     if (code) await this.rpc.call(discardChatCode, { code });
-    if (offered || code === text.trim())
+    if (offered)
       return this.hint(
         scene,
         'exposed',
@@ -71,7 +75,7 @@ export class Links {
   /** Redeems the code in a stranger's message, or else tells them how to get one. */
   async greet(scene: Scene, { text, sender_name, isPress }: MessageTask): Promise<{ link?: Link; said: Message[] }> {
     if (isPress) return { said: [] };
-    const code = offeredCode(commandIn(text)) ?? (CODE.exec(text)?.[0] === text.trim() ? text : undefined);
+    const code = codeIn(text);
     if (!code) return { said: await this.hint(scene, 'how', this.howToLink(scene)) };
     try {
       const names = { senderName: sender_name, botName: scene.bot.name };
@@ -84,10 +88,13 @@ export class Links {
       if (!hasCode(error, 'CONFLICT')) throw error;
     }
     const link = await this.resolve(scene);
-    if (typeof link === 'string') return { said: [] };
-    const { prefix } = adapterOf(scene.bot);
-    const welcome = `You are linked as ${link.email}, and what you send here acts in that name. If that is not you, send ${prefix}unlink.`;
-    return { link, said: [{ text: `${welcome}\n\n${prefix}help lists what you can do.` }] };
+    return typeof link === 'string' ? { said: [] } : { link, said: this.welcome(scene, link) };
+  }
+
+  welcome({ bot }: Scene, { email }: Link): Message[] {
+    const { prefix } = adapterOf(bot);
+    const linked = `You are linked as ${email}, and what you send here acts in that name.`;
+    return [{ text: `${linked} If that is not you, send ${prefix}unlink.\n\n${prefix}help lists what you can do.` }];
   }
 
   /** Anyone can write to a bot, so it says only so much to those whom it does not work for. */

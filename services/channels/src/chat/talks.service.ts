@@ -8,7 +8,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { adapterOf } from '../bots/platforms.service.js';
 import { backoffMs, type Job, type MessageTask, type NewsTask, type Scene, type Talk } from './job.js';
 import { Jobs } from './jobs.service.js';
-import { type Link, Links, offeredCode } from './links.service.js';
+import { codeIn, type Link, Links, offeredCode } from './links.service.js';
 import { Replies } from './replies.service.js';
 
 /** Past this, a person would no longer expect what they asked for to start. */
@@ -89,6 +89,8 @@ export class Talks {
     }
     if (talk.link_id !== link.linkId) {
       belongTo(talk, link);
+      // An earlier try of this job redeemed it.
+      if (codeIn(task.text)) return { said: this.links.welcome(scene, link) };
       // Now, since news of what this message starts may come before the job is done.
       await this.save(talk);
     }

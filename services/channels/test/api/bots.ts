@@ -27,7 +27,7 @@ async function newBot(account) {
 }
 
 export const mounts = { '/telegram': telegram };
-export const resources = { '/channels/bots/{id}': newBot, '/channels/hooks/{id}': newBot };
+export const resources = { '/channels/bots/{id}': newBot };
 
 export const preparations = {
   'bots.create': (account) => makeRoom(account).then(() => ({ ...atStandIn(account), polling: false })),

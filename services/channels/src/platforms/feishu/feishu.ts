@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import { PLATFORM_HEADERS } from '../../api/platforms.js';
 import { AccessTokens } from '../access-tokens.js';
 import { type Adapter, type Address, type Bot, type Outbound, PlatformError } from '../adapter.js';
 import { exchange, type Exchanged, inert, issued, jsonAnswer, told, waitAfter } from '../wire.js';
@@ -79,7 +80,7 @@ export const feishu: Adapter<Credentials> = {
   defaultApiBase: 'https://open.feishu.cn',
   prefix: '/',
   pauseMs: { private: 200, group: 200 },
-  headers: ['x-lark-signature', 'x-lark-request-timestamp', 'x-lark-request-nonce'],
+  headers: PLATFORM_HEADERS.feishu,
 
   fits: (text) => Buffer.byteLength(JSON.stringify(JSON.stringify(shown(text)))) <= MAX_TEXT_BYTES,
 

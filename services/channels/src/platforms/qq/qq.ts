@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { PLATFORM_HEADERS } from '../../api/platforms.js';
 import { AccessTokens } from '../access-tokens.js';
 import { type Adapter, type Bot, PlatformError } from '../adapter.js';
 import { exchange, type Exchanged, inert, issued, told, waitAfter } from '../wire.js';
@@ -73,7 +74,7 @@ export const qq: Adapter<Credentials> = {
   prefix: '/',
   pauseMs: { private: 200, group: 200 },
   maxReplies: MAX_REPLIES,
-  headers: ['x-signature-ed25519', 'x-signature-timestamp'],
+  headers: PLATFORM_HEADERS.qq,
 
   // These count twice: whether a character is put after one depends on what follows it.
   fits: (text) => text.replace(/[<@:]/g, '$&$&').length <= MAX_TEXT,

@@ -1,5 +1,6 @@
 import { checkSlackSignature } from '#lib/service';
 import { z } from 'zod';
+import { PLATFORM_HEADERS } from '../../api/platforms.js';
 import { type Adapter, type Bot, type Outbound, PlatformError } from '../adapter.js';
 import { exchange, issued, told, waitAfter } from '../wire.js';
 import { read } from './events.js';
@@ -55,7 +56,7 @@ export const slack: Adapter<Credentials> = {
   // Slack keeps a message that starts with a slash for itself.
   prefix: '!',
   pauseMs: { private: 1000, group: 1000 },
-  headers: ['x-slack-signature', 'x-slack-request-timestamp'],
+  headers: PLATFORM_HEADERS.slack,
 
   fits: (text) => escaped(text).length <= MAX_TEXT,
 

@@ -1,11 +1,12 @@
 import { unauthenticated } from '#lib/contracts';
 import { createHash, createHmac, timingSafeEqual } from 'node:crypto';
 import { z } from 'zod';
+import { PLATFORM_HEADERS } from '../../api/platforms.js';
 import { type Adapter, type Bot, PlatformError } from '../adapter.js';
 import { jsonAnswer, parsed, unreadable } from '../wire.js';
 import { inboundOf, Update } from './updates.js';
 
-const SECRET_HEADER = 'x-telegram-bot-api-secret-token';
+const [SECRET_HEADER] = PLATFORM_HEADERS.telegram;
 const MAX_CHARACTERS = 4096;
 const POLL_SECONDS = 25;
 const MAX_ENTITIES = 50;
@@ -70,7 +71,7 @@ export const telegram: Adapter<Credentials> = {
   defaultApiBase: 'https://api.telegram.org',
   prefix: '/',
   pauseMs: { private: 1000, group: 3000 },
-  headers: [SECRET_HEADER],
+  headers: PLATFORM_HEADERS.telegram,
   fits: (text) => text.length <= MAX_CHARACTERS,
 
   async identify(bot) {
