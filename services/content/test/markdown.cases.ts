@@ -12,6 +12,11 @@ describe('Markdown', () => {
     ['<script>alert(1)</script>', ''],
     ['<img src=x onerror=alert(1)>', ''],
     ['<div onclick="go()">Kept</div>', '<p>Kept</p>'],
+    ['<p title="a>b">1 < 2 &amp; 3 > 2 &lt;b></p>', '<p>1 &lt; 2 &amp; 3 > 2 &lt;b></p>'],
+    ['<table><tr><td>one</td><td>t<b>w</b>o</td></tr></table>', '<p>one two</p>'],
+    ['List<String> of <your-token> <x onclick=go()>', '<p>List&lt;String> of &lt;your-token> </p>'],
+    ['\ufeffa\r\nb', '<p>a\nb</p>'],
+    ['[a](Https://example.com)', '<p><a href="https://example.com" rel="nofollow ugc noopener">a</a></p>'],
     ['a<br>b <iframe src="//x">', '<p>a<br>b </p>'],
     ['[a](javascript:alert(1)) [b](JAVA&#x53;CRIPT:x) [c](data:text/html,x)', '<p><a>a</a> <a>b</a> <a>c</a></p>'],
     ['[a](<java&#9;script:x>)', '<p><a>a</a></p>'],
@@ -32,16 +37,25 @@ describe('Markdown', () => {
     for (const id of targets) expect(html).toContain(` id="${id}"`);
   });
 
+  it('has no footnote marks in its words, and parts them at a break', async () => {
+    const text = 'One two. Note.';
+    expect(await render('One<br>two[^1].\n\n[^1]: Note.')).toMatchObject({ text, lead: text });
+  });
+
   it('is refused if it is nested too deeply', async () => {
     const stairs = Array.from({ length: 30 }, (_, depth) => `${'  '.repeat(depth)}- a`).join('\n');
     for (const content of ['>'.repeat(10_000), stairs])
       await expect(someDesk().owner(contentApi.markdown.preview, { content })).rejects.toThrow(/nested more than 50/);
   });
 
-  inFull('is refused if it takes too long, while other texts are rendered', async () => {
-    const slow = expect(render('*a **a '.repeat(14_000) + ' a** a*'.repeat(14_000), 1000)).rejects.toThrow(/intricate/);
-    expect((await render('Fine.')).text).toBe('Fine.');
-    await slow;
+  inFull("is refused if it takes too long, and two such texts do not hold up another account's", async () => {
+    const ends = [];
+    const slow = () =>
+      render('*a **a '.repeat(14_000) + ' a** a*'.repeat(14_000), 5000).catch(({ message }) => message);
+    await Promise.all(
+      [slow(), slow(), render('Fine.').then(({ text }) => text)].map(async (end) => ends.push(await end)),
+    );
+    expect(ends).toEqual(['Fine.', expect.stringMatching(/intricate/), expect.stringMatching(/intricate/)]);
     expect((await render('Still fine.')).text).toBe('Still fine.');
   });
 

@@ -1,12 +1,13 @@
 import type { Element, Nodes as Html } from 'hast';
 import { defaultSchema, sanitize, type Schema } from 'hast-util-sanitize';
 import { toHtml } from 'hast-util-to-html';
-import type { Html as RawHtml, Nodes as Markdown } from 'mdast';
+import type { Nodes as Markdown } from 'mdast';
 import { fromMarkdown } from 'mdast-util-from-markdown';
 import { gfmFromMarkdown } from 'mdast-util-gfm';
-import { type Handler, toHast } from 'mdast-util-to-hast';
+import { toHast } from 'mdast-util-to-hast';
 import { gfm } from 'micromark-extension-gfm';
 import { leadOf, measure } from './measure.js';
+import { withoutTags } from './raw-html.js';
 import type { Reply } from './rendered.js';
 
 const MAX_DEPTH = 50;
@@ -26,8 +27,17 @@ const SCHEMA: Schema = {
 const isTooDeep = (node: Markdown, depth = 0): boolean =>
   depth > MAX_DEPTH || ('children' in node && node.children.some((child) => isTooDeep(child, depth + 1)));
 
-const textOf = (node: Html): string =>
-  'children' in node ? node.children.map(textOf).join('') : node.type === 'text' ? node.value : '';
+/** A footnote's number and arrow, and their heading, are no words of the text. */
+const isFootnoteMark = ({ properties }: Element): boolean =>
+  'dataFootnoteRef' in properties ||
+  'dataFootnoteBackref' in properties ||
+  properties.id === `${ID_PREFIX}footnote-label`;
+
+function textOf(node: Html): string {
+  if (node.type === 'element' && node.tagName === 'br') return ' ';
+  if (node.type === 'element' && isFootnoteMark(node)) return '';
+  return 'children' in node ? node.children.map(textOf).join('') : node.type === 'text' ? node.value : '';
+}
 
 function elementsOf(node: Html, found: Element[] = []): Element[] {
   if (node.type === 'element') found.push(node);
@@ -35,14 +45,13 @@ function elementsOf(node: Html, found: Element[] = []): Element[] {
   return found;
 }
 
-/** Of HTML in the Markdown, only line breaks and the text between the tags are kept. */
-const withoutTags: Handler = (_state, { value }: RawHtml, parent) => {
-  if (/^<br\s*\/?>$/i.test(value)) return { type: 'element', tagName: 'br', properties: {}, children: [] };
-  const text = value.replace(/<(script|style)\b[^]*?(<\/\1\s*>|$)|<!--[^]*?(-->|$)|<[^<>]*>/gi, '').trim();
-  if (!text) return undefined;
-  const children = [{ type: 'text' as const, value: text }];
-  return parent?.type === 'root' ? { type: 'element', tagName: 'p', properties: {}, children } : children;
-};
+/** The sanitizer knows a scheme only in lower case, and a phone's keyboard writes `Https:`. */
+function lowerScheme({ properties }: Element): void {
+  for (const name of ['href', 'src']) {
+    const address = properties[name];
+    if (typeof address === 'string') properties[name] = address.replace(/^[a-z]+:/i, (scheme) => scheme.toLowerCase());
+  }
+}
 
 /** Named as GitHub names them, since that is what people's links expect. */
 function nameHeadings(elements: Element[]): void {
@@ -70,13 +79,15 @@ function finishLink({ tagName, properties }: Element): void {
 }
 
 /** Some texts take the parser minutes, so this runs only in a thread that can be ended. */
-export function render(source: string): Reply {
+export function render(pasted: string): Reply {
+  const source = pasted.replace(/\r\n?/g, '\n');
   if (PILED_UP.test(source)) return TOO_DEEP;
   const markdown = fromMarkdown(source, { extensions: [gfm()], mdastExtensions: [gfmFromMarkdown()] });
   if (isTooDeep(markdown)) return TOO_DEEP;
 
   const unsafe = toHast(markdown, { clobberPrefix: '', handlers: { html: withoutTags } });
   nameHeadings(elementsOf(unsafe));
+  elementsOf(unsafe).forEach(lowerScheme);
   const tree = sanitize(unsafe, SCHEMA);
   const elements = elementsOf(tree);
   elements.forEach(finishLink);
