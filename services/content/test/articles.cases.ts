@@ -257,6 +257,7 @@ describe('a slug', () => {
     const { id } = await write({ title: 'Café हिन्दी'.normalize('NFD') });
     expect(await owner(articles.get, { id: 'CAFÉ-हिन्दी' })).toMatchObject({ id, slug: 'café-हिन्दी' });
     expect(await write({ title: id })).toMatchObject({ slug: `${id}-2` });
+    expect(await write({ title: 'İzmir' })).toMatchObject({ slug: 'izmir' });
     expect(await write({ title: '🎉' })).toMatchObject({ slug: 'article' });
     for (const slug of [id.toUpperCase(), '!?', 'x'.repeat(81)]) expect(await refusal(write({ slug }))).toBe(422);
     await owner(articles.update, { id, slug: 'other' });

@@ -20,6 +20,7 @@ describe('a search', () => {
       知识库: '我们的知识库支持全文搜索和版本管理。',
       天気: '東京の天気は晴れです。',
       ไทย: 'ภาษาไทยเป็นภาษาที่สวยงาม',
+      Marks: 'مَرْحَبًا أهـــلا שָׁלוֹם Ёлка мой за́мок Οδός Straße hy\u00adphen noted[^1]\n\n[^1]: Below.',
       Long: `${'Filler words here. '.repeat(1500)}The needle is late.`,
     };
     for (const [title, content] of Object.entries(texts)) await desk.publish({ title, content });
@@ -38,6 +39,10 @@ describe('a search', () => {
     ['全文搜索', ['知识库']],
     ['東京', ['天気']],
     ['สวยงาม', ['ไทย']],
+    ['مرحبا اهلا שלום', ['Marks']],
+    ['елка замок ΟΔΟΣ strasse', ['Marks']],
+    ['hyphen noted', ['Marks']],
+    ['мои', []],
     ['-keys', []],
   ])('for %s finds %j', async (q, titles) => expect(await find(q)).toEqual(titles));
 

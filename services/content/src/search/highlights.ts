@@ -1,9 +1,10 @@
 import { Database, sql } from '#lib/database';
 import { Injectable } from '@nestjs/common';
+import { setImmediate } from 'node:timers/promises';
 import type { Highlighted } from '../api/article-shapes.js';
 import { type Word, wordsOf } from './words.js';
 
-const SCANNED_CHARACTERS = 20_000;
+const SCANNED_BYTES = 20_000;
 const PASSAGE_CHARACTERS = 220;
 const BEFORE_CHARACTERS = 50;
 const MAX_CANDIDATES = 300;
@@ -59,9 +60,10 @@ export class Highlighter {
         .join(''),
     );
     const texts = await this.database.rows<{ id: string; title: string; text: string }>(sql`
-      SELECT article_id AS id, title, CASE WHEN octet_length(text) <= ${SCANNED_CHARACTERS} THEN text ELSE substr(text,
+      SELECT article_id AS id, title, CASE WHEN octet_length(text) <= ${SCANNED_BYTES} THEN text ELSE substr(text,
         greatest(1, (SELECT min(nullif(strpos(lowered, start), 0)) - 1000
-          FROM lower(text) AS lowered, unnest(${starts}::text[]) AS start)), ${SCANNED_CHARACTERS}) END AS text
+          FROM lower(text) AS lowered, unnest(${starts}::text[]) AS start)),
+        (${SCANNED_BYTES}::bigint * length(text) / octet_length(text))::integer) END AS text
       FROM unnest(${keys.map(({ id }) => id)}::uuid[], ${keys.map(({ number }) => number)}::integer[])
         AS wanted (article_id, number) JOIN revisions USING (article_id, number)`);
 
@@ -69,7 +71,12 @@ export class Highlighter {
     const beginnings = new Set(words.map((word) => word.slice(0, 2)));
     const candidatesOf = (text: string): Word[] =>
       [...wordsOf(text)].filter(({ folded }) => beginnings.has(folded.slice(0, 2)));
-    const scanned = texts.map((row) => ({ ...row, inTitle: candidatesOf(row.title), inText: candidatesOf(row.text) }));
+    const scanned = [];
+    for (const row of texts) {
+      scanned.push({ ...row, inTitle: candidatesOf(row.title), inText: candidatesOf(row.text) });
+      // A page of long Chinese texts takes a second to split, for which other requests must not wait.
+      await setImmediate();
+    }
     const candidates = new Set(scanned.flatMap((row) => [...row.inTitle, ...row.inText]).map(({ folded }) => folded));
     const alike = await this.database.rows<{ word: string }>(sql`
       SELECT word FROM unnest(${[...candidates]}::text[]) AS word

@@ -1,7 +1,11 @@
 const UNSPACED = String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー]`;
-const LETTER = String.raw`[\p{L}\p{N}\p{M}]`;
+/** With the soft hyphen, which pasted text has inside its words. */
+const LETTER = String.raw`[\p{L}\p{N}\p{M}\u00ad]`;
 /** The segmenter's time grows with the square of a run's length, hence the limit. */
 const RUN = new RegExp(`((?:(?=${LETTER})${UNSPACED}\\p{M}{0,8}){1,300})|(?:(?!${UNSPACED})${LETTER}){1,64}`, 'gu');
+
+/** Marks that people leave out when they type. Those of other scripts, and that of й, make another letter. */
+const ACCENTS = /(?<=[a-zе\p{sc=Greek}\p{sc=Arabic}\p{sc=Hebrew}])\p{M}+|(?<=\p{sc=Cyrillic})\u0301/gu;
 
 // A tsvector holds at most a megabyte.
 const MAX_WORDS = 60_000;
@@ -10,7 +14,7 @@ const MAX_CHARACTERS = 200_000;
 let segmenter: Intl.Segmenter | undefined;
 
 export interface Word {
-  /** In one case and one Unicode form, and without the accents of Latin letters. */
+  /** In one case and one Unicode form, and without accents. */
   folded: string;
   start: number;
   end: number;
@@ -18,8 +22,11 @@ export interface Word {
 
 function fold(word: string): string {
   if (/^\w+$/.test(word)) return word.toLowerCase();
-  const parted = word.normalize('NFKD').toLowerCase();
-  return parted.replace(/(?<=[a-z])\p{M}+|[^\p{L}\p{N}\p{M}]/gu, '').normalize('NFC');
+  const parted = word
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}\p{M}]|\u0640/gu, '');
+  return parted.replace(ACCENTS, '').replaceAll('ß', 'ss').replaceAll('ς', 'σ').normalize('NFC');
 }
 
 /**

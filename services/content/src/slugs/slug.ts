@@ -11,7 +11,12 @@ export const isId = (text: string): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da
 /** Letters and digits of any script, in one case and one Unicode form, with hyphens between words. May be empty. */
 export function normalSlug(text: string, most: number = LIMITS.slugCharacters): string {
   const visible = text.replace(/\p{Default_Ignorable_Code_Point}/gu, '');
-  const folded = visible.normalize('NFKC').toLowerCase().replace(/['’]/g, '').normalize('NFKC');
+  // İ in lower case is an i with a second dot, which no one types.
+  const folded = visible
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/['’]|(?<=i)\u0307/g, '')
+    .normalize('NFKC');
   const words = folded.match(/[\p{L}\p{N}][\p{L}\p{N}\p{M}]*/gu) ?? [];
   return Array.from(words.join('-')).slice(0, most).join('').replace(/-$/, '');
 }
