@@ -73,8 +73,8 @@ const INSERT = `
   SELECT id, 1, account_id, marks, words, setweight(words, 'A') || to_tsvector('prose', text)
   FROM given, to_tsvector('prose', title) AS words`;
 
-/** Writes in bulk what a search reads, which is not the Markdown or the HTML. The index is built afterwards. */
-export async function populate({ instance, admin }, count) {
+/** Writes in bulk what a search reads, which is not the Markdown or the HTML, and then the index. `note` gets each. */
+export async function populate({ instance, admin }, count, note) {
   const database = new pg.Client(superuserUrl(instance, 'content'));
   await database.connect();
   try {
@@ -86,6 +86,7 @@ export async function populate({ instance, admin }, count) {
       const batch = Array.from({ length: Math.min(BATCH, count - from) }, (_, at) =>
         articleAt(from + at, admin.user, say),
       );
+      batch.forEach(note);
       await database.query(INSERT, [JSON.stringify(batch)]);
     }
     for (const statement of [index.rows[0].definition, 'VACUUM ANALYZE', 'CHECKPOINT']) await database.query(statement);

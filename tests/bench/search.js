@@ -32,12 +32,38 @@ const SEARCHES = {
   'a very common word, page 10': { q: word(1), page: 10 },
 };
 
+/** What a search should find, worked out from the text alone. */
+function matcherOf({ q, tag }) {
+  const choices = q.split(' or ').map((choice) => [...choice.matchAll(/(-?)(?:"(.+)"|(\S+))/g)]);
+  const has = (text, [, minus, phrase, bare]) => text.includes(` ${phrase ?? bare} `) !== Boolean(minus);
+  return (text, tags) =>
+    (!tag || tags.includes(tag)) && choices.some((terms) => terms.every((term) => has(text, term)));
+}
+
+/** A fast answer counts only if it is right: nothing but matches, and all of them unless it says otherwise. */
+function isRight({ items, pagination: { total_count, has_uncounted } }, matches) {
+  const isCounted = has_uncounted ? total_count <= matches.size && items.length > 0 : total_count === matches.size;
+  return isCounted && items.every(({ id }) => matches.has(id));
+}
+
 async function readersOf(testbed, count) {
   const baseUrl = testbed.instance.layout.url;
   const member = clientOf(contentApi, { baseUrl, token: testbed.admin.access_token });
   await eventually(() => member.sites.get());
-  await populate(testbed, count);
-  return { member, guest: clientOf(contentApi, { baseUrl }) };
+  const expected = Object.values(SEARCHES).map((input) => ({
+    input,
+    isMatch: matcherOf(input),
+    member: new Set(),
+    guest: new Set(),
+  }));
+  await populate(testbed, count, ({ id, title, text, tags, status, is_public }) => {
+    const words = ` ${title} ${text} `;
+    for (const each of expected.filter(({ isMatch }) => isMatch(words, tags))) {
+      each.member.add(id);
+      if (status === 'published' && is_public) each.guest.add(id);
+    }
+  });
+  return { expected, member, guest: clientOf(contentApi, { baseUrl }) };
 }
 
 const foundIn = ({ pagination }) => `${pagination.total_count}${pagination.has_uncounted ? '+' : ''}`;
@@ -61,7 +87,10 @@ export async function search(small) {
       const reads = sides.map((side) => () => side[reader].articles.list(input));
       const answers = await Promise.all(reads.map((read) => read()));
       const name = `${what}, for a ${reader}`;
-      if ((answers[1].items.length === 0) !== (input.q === 'absent')) throw new Error(`${name}: the wrong matches.`);
+      const matches = sides.map(({ expected }) => expected.find((each) => each.input === input)[reader]);
+      const isTrivial = matches[1].size === 0 && input.q !== 'absent';
+      if (isTrivial || !answers.every((answer, at) => isRight(answer, matches[at])))
+        throw new Error(`${name}: the wrong matches.`);
       const [few, many] = await latencies(reads, { warmUps: 5, pairs: 21 });
       const times = `${few.toFixed(1)} and ${many.toFixed(1)} ms, ${(many / few).toFixed(2)}×`;
       console.log(`${name}: ${times} (${answers.map(foundIn).join(' and ')} found)`);
