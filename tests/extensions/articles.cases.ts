@@ -101,6 +101,23 @@ export default function articleCases(visit) {
     });
   });
 
+  inFull('a search says when it ranked only the newest matches', async () => {
+    const { page } = visit;
+    await content.articles.create({ title: 'Common tea', content: 'Everywhere.' });
+    // That takes a thousand articles, which the service's own spec has.
+    await page.route(/\/api\/v1\/kb\/articles\?.*q=everywhere/, async (route) => {
+      const json = await (await route.fetch()).json();
+      json.meta.pagination.has_uncounted = true;
+      await route.fulfill({ json });
+    });
+    const notice = page.getByText('Only the newest matches were ranked.');
+    await visit.enter(owner, '/kb/articles?q=everywhere');
+    await notice.waitFor();
+    await visit.inspect('articles-cut');
+    await page.getByLabel('Search articles').fill('common');
+    await notice.waitFor({ state: 'hidden' });
+  });
+
   inFull('categories, tags, pages and the site are arranged', async () => {
     const { page } = visit;
     const top = await content.categories.create({ name: 'Guides', description: 'How things are done.' });

@@ -1,4 +1,4 @@
-import { BookOpen, Plus, SearchX, X } from 'lucide-react';
+import { BookOpen, Info, Plus, SearchX, X } from 'lucide-react';
 import {
   Button,
   call,
@@ -7,6 +7,7 @@ import {
   LinkButton,
   ListTable,
   None,
+  Notice,
   number,
   Page,
   RowTitle,
@@ -16,6 +17,7 @@ import {
   useCan,
   useList,
   useParam,
+  useRead,
   useUser,
 } from 'retinue/console';
 import type { ArticleStatus } from '../../src/api/article-shapes.js';
@@ -37,6 +39,8 @@ export default function ArticlesPage() {
   const [by] = useParam('by', ['me']);
   const filters = { q: q?.slice(0, 500), status, category_id, tag, created_by: by && user.id };
   const articles = useList(contentApi.articles.list, filters, { keep: true });
+  // A list's rows come without its count.
+  const counted = useRead(contentApi.articles.list, { ...filters, per_page: 1 }, { enabled: Boolean(q?.trim()) });
   const write = can(contentApi.articles.create) && (
     <LinkButton to="/kb/articles/new" variant="primary" icon={Plus}>
       New article
@@ -58,6 +62,11 @@ export default function ArticlesPage() {
           </Button>
         )}
       </Filters>
+      {counted.data?.pagination.has_uncounted && (
+        <Notice tone="info" icon={Info} role="status" title="Only the newest matches were ranked.">
+          Many articles have these words. Add a word or a filter to reach older ones.
+        </Notice>
+      )}
       <ListTable
         label="Articles"
         query={articles}
