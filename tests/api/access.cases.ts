@@ -1,5 +1,6 @@
-import { fullPath, hasBody, isVaultPath, methodsOf, pathFields } from '#lib/contracts';
+import { extensionPrefix, fullPath, hasBody, isVaultPath, methodsOf, pathFields } from '#lib/contracts';
 import { randomUUID } from 'node:crypto';
+import { extensions } from './extensions.js';
 import { openToAll, referenceOf, sharedByAll, upserts } from './fixtures.js';
 import { itForEach } from './part.js';
 import { idFieldsOf, isAdministrative, isId, needsPermission, operations, parametersOf } from './table.js';
@@ -32,7 +33,11 @@ export function accessCases(world, part) {
       Object.keys(at).map((m) => `${m.toUpperCase()} ${path}`),
     );
     const routesOf = (each) => methodsOf(each).map((method) => `${method} ${fullPath(each).replace('*', '')}`);
-    expect(served.sort()).toEqual(part.served.flatMap(routesOf).sort());
+    // An extension's console pages are served by the runtime, so their route is in no table.
+    const pages = extensions
+      .filter(({ operations }) => part.served.includes(operations[0]))
+      .map(({ name }) => `GET ${extensionPrefix(name)}console/{version}/{name}`);
+    expect(served.sort()).toEqual([...part.served.flatMap(routesOf), ...pages].sort());
   });
 
   it('opens only these operations to everyone', () => {
