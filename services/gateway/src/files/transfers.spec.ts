@@ -131,6 +131,12 @@ describe('a download', () => {
     expect((await client.take({ name })).filename).toBe('a";__Set-Cookie: b=1 .._é🙂.txt');
   });
 
+  it("waits for its turn when there are more than 16 at once, as a page's images are", async () => {
+    probeState.files.set('image', Buffer.from('bytes'));
+    const fetched = async () => (await gateway.get('/api/v1/streams/image', user.headers)).text();
+    expect(new Set(await Promise.all(Array.from({ length: 24 }, fetched)))).toEqual(new Set(['bytes']));
+  });
+
   it('is refused in the envelope, as when it is missing or over the limit', async () => {
     await failureOf(await gateway.get('/api/v1/files/missing', user.headers), 404, 'NOT_FOUND');
     probeState.files.set('huge', Buffer.alloc(MAX_FILE_BYTES + 1));

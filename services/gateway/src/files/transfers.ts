@@ -36,7 +36,9 @@ export class Transfers {
 
   async serve(call: Call, principal: Principal | undefined, reply: FastifyReply): Promise<void> {
     const { upload_bytes: maxBytes } = call.route;
-    const leave = this.places.take(principal?.user_id ?? call.request.ip);
+    const owner = principal?.user_id ?? call.request.ip;
+    // Through a proxy that speaks HTTP/2, a browser asks for all of a page's images at once, and never asks again.
+    const leave = maxBytes ? this.places.take(owner) : await this.places.takeInTurn(owner);
     try {
       const { status, body, download } = await (maxBytes
         ? this.operations.upload(call, principal, () => uploadOf(reply, maxBytes))
