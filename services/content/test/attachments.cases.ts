@@ -30,6 +30,12 @@ describe('an attachment', () => {
     expect(digest((await desk.owner(attachments.download, { id: stored.id })).content)).toBe(digest(file));
   });
 
+  it('may have the longest name that a disk allows', async () => {
+    const desk = someDesk();
+    const { filename } = await attach(desk.owner, await desk.write(), { filename: `${'a'.repeat(251)}.pdf` });
+    expect(filename).toBe(`${'a'.repeat(196)}.pdf`);
+  });
+
   it.each([
     [PNG, 'image/png'],
     ['\xff\xd8\xff\xe0', 'image/jpeg'],

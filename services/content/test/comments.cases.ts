@@ -128,6 +128,17 @@ describe('a comment', () => {
     expect((await owner(comments.queue)).items).toEqual([]);
   });
 
+  it('that was rejected comes back only if its author has room in the queue', async () => {
+    const { hire, say, judge } = await someDiscussion();
+    const author = hire('Author');
+    const { id } = await judge(await say(author, 'Rejected'), 'rejected');
+    await database().execute(sql`
+      INSERT INTO comments SELECT copy.* FROM comments, generate_series(1, ${COMMENT_LIMITS.pendingPerAuthor}::int) AS n,
+        jsonb_populate_record(comments, jsonb_build_object('id', md5(id::text || n)::uuid, 'status', 'pending')) AS copy
+      WHERE comments.id = ${id}`);
+    expect(await refusal(author(comments.update, { id, content: 'Again' }))).toBe(409);
+  });
+
   it('is one of a bounded number in ten minutes, edits included', async () => {
     const { hire, say } = await someDiscussion();
     const author = hire('Author');

@@ -50,6 +50,14 @@ describe('a public site', () => {
     ['en-12-12', 'ltr'],
   ])('writes %s %s', (language, direction) => expect(directionOf(language)).toBe(direction));
 
+  it('gives a text the direction of most of its words, and not of its first', async () => {
+    const { open, publish } = await someSite();
+    await publish({ title: 'Kubernetes والميزانية', slug: 'a', content: 'API تنتظر عمليات التنفيذ.' });
+    await publish({ title: 'שלום means peace', content: 'It is a greeting too.' });
+    expect((await open(reader.article, { slug: 'a' })).all('article, h1, .prose', 'dir')).toEqual(['rtl', null, null]);
+    expect((await open(reader.home)).all('.card', 'dir')).toEqual(['ltr', 'rtl']);
+  });
+
   it('is not there until something is public, nor once it is taken down', async () => {
     const { open, mapped, write, publish, principal } = await someSite({ name: 'Secret Ltd' });
     const state = async () => {
@@ -160,6 +168,17 @@ describe('a public site', () => {
       ['<b>"x"'],
       ['<i>.pdf'],
       [],
+    ]);
+  });
+
+  it('keeps the link that is around an image from elsewhere', async () => {
+    const { open, publish } = await someSite();
+    const image = (name) => `![${name}](https://elsewhere.example/${name}.png)`;
+    await publish({ title: 'Badge', content: `[${image('Video')}](https://video.example "</a>") ${image('Plan')}` });
+    const { all } = await open(reader.article, { slug: 'badge' });
+    expect([all('.prose a'), all('.prose a', 'href')]).toEqual([
+      ['Video', 'Plan'],
+      ['https://video.example', 'https://elsewhere.example/Plan.png'],
     ]);
   });
 

@@ -13,12 +13,16 @@ interface UploadDialogProps {
 /** Sends several files in turn. One failure does not stop the rest, and a second try sends only those that failed. */
 export function UploadDialog({ articleId, canPublish, onClose }: UploadDialogProps) {
   const [waiting, setWaiting] = useState<File[]>([]);
+  // So that a file which arrived, and then could not be published, is not attached twice.
+  const [arrived] = useState(() => new Map<File, string>());
   const { data: usage } = useRead(contentApi.attachments.usage, {});
 
   async function send(file: File, publishes: boolean): Promise<void> {
     if (file.size === 0) throw new Error('It is empty.');
     if (file.size > ATTACHMENT_LIMITS.bytes) throw new Error(`It has ${bytes(file.size)}, which is too much.`);
-    const { id } = await call(contentApi.attachments.upload, { id: articleId, filename: file.name, file });
+    const id =
+      arrived.get(file) ?? (await call(contentApi.attachments.upload, { id: articleId, filename: file.name, file })).id;
+    arrived.set(file, id);
     if (publishes) await call(contentApi.attachments.publish, { id });
   }
   const upload = useWork(

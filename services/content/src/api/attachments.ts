@@ -35,7 +35,7 @@ export const attachments = group('content', 'attachments', {
     upload: { maxBytes: ATTACHMENT_LIMITS.bytes, streamed: true },
     input: {
       id,
-      filename: fields.line(200),
+      filename: fields.line(255).describe('One of over 200 characters is shortened, and keeps its extension.'),
       sha256: z
         .string()
         .max(64)

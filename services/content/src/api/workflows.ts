@@ -15,7 +15,6 @@ export type WorkflowKind = (typeof WORKFLOW_KINDS)[number];
 export type WorkflowStatus = (typeof WORKFLOW_STATUSES)[number];
 export type Outcome = (typeof OUTCOMES)[number];
 
-export const UNFINISHED: readonly WorkflowStatus[] = ['open', 'in_progress'];
 export const OUTCOMES_OF: Record<WorkflowKind, readonly Outcome[]> = {
   review: ['approved', 'changes_requested'],
   approval: ['approved', 'rejected'],

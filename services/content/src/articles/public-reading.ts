@@ -89,10 +89,4 @@ export class PublicReading {
         ORDER BY published_at, id OFFSET ${offset} LIMIT ${limit}
       ) part JOIN revisions ON article_id = id AND number = published_revision ORDER BY published_at, id`);
   }
-
-  async count({ account_id }: KnownSite): Promise<number> {
-    const row = await this.database.row<{ count: number }>(sql`
-      SELECT count(*) FROM articles WHERE account_id = ${account_id} AND status = 'published' AND is_public`);
-    return row?.count ?? 0;
-  }
 }

@@ -65,6 +65,7 @@ export class CommentsService {
       if (before.content === content.trim()) return before;
       await this.spend(principal);
       const status = before.status === 'approved' && moderates(principal, sight) ? 'approved' : 'pending';
+      if (before.status === 'rejected') await this.requireRoom(article_id, principal);
       const comment = await rows.update(id, { content: content.trim(), status, edited_at: new Date() });
       await this.events.tell('comment.edited', comment);
       return comment;

@@ -25,16 +25,21 @@ function written(piece: Piece): string {
 export const markup = (strings: TemplateStringsArray, ...pieces: Piece[]): Markup =>
   new Markup(strings.map((text, index) => text.replace(/\n\s+/g, '\n') + written(pieces[index])).join(''));
 
-// The renderer escapes "<" in text and quotes in attributes, so this matches nothing but one of its elements.
-const FOREIGN_IMAGE = /<img src="((?:https?:)?\/\/[^"]*)"(?: alt="([^"]*)")?(?: [a-z]+(?:="[^"]*")?)*>/gi;
+// The renderer escapes "<" in text and quotes in attributes, so this matches nothing but whole tags of its own.
+const TAG = /<(\/?\w+)(?: [\w-]+(?:="[^"]*")?)*>/g;
+const FOREIGN_IMAGE = /^<img src="((?:https?:)?\/\/[^"]*)"(?: alt="([^"]*)")?/i;
 
 /** A text as the Markdown renderer sanitized it. A page loads no image from elsewhere, so such a one becomes a link. */
 export function rendered({ html }: { html: string }, isOwn: (address: string) => boolean): Markup {
+  let isInLink = false;
   return new Markup(
-    html.replace(FOREIGN_IMAGE, (image, address: string, alt?: string) => {
-      if (isOwn(address)) return image;
+    html.replace(TAG, (tag, name: string) => {
+      if (name === 'a' || name === '/a') isInLink = name === 'a';
+      const [, address, alt] = FOREIGN_IMAGE.exec(tag) ?? [];
+      if (!address || isOwn(address)) return tag;
       const text = (alt || address).replaceAll('<', '&lt;');
-      return `<a class="elsewhere" href="${address}" rel="nofollow ugc noopener">${text}</a>`;
+      // A link within a link would end the outer one, which is where a badge or a thumbnail leads.
+      return isInLink ? text : `<a class="elsewhere" href="${address}" rel="nofollow ugc noopener">${text}</a>`;
     }),
   );
 }

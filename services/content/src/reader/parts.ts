@@ -2,14 +2,15 @@ import type { Page } from '#lib/contracts';
 import type { Highlighted } from '../api/article-shapes.js';
 import type { Found } from '../articles/article-lists.js';
 import { type Frame, isOwn, pathOf } from './frame.js';
-import { dayIn } from './locale.js';
+import { dayIn, directionOf, directionOfText } from './locale.js';
 import { markup, type Piece } from './markup.js';
 
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 export const day = ({ site }: Frame, at: Date | null): Piece =>
-  at && markup`<time datetime="${at.toISOString()}">${dayIn(site.language, at)}</time>`;
+  at &&
+  markup`<time datetime="${at.toISOString()}" dir="${directionOf(site.language)}">${dayIn(site.language, at)}</time>`;
 
 export const english = (text: string): Piece => markup`<span lang="en" dir="ltr">${text}</span>`;
 
@@ -19,10 +20,10 @@ const marked = (pieces: Highlighted): Piece =>
 export function card(frame: Frame, article: Found, level: 2 | 3 = 2): Piece {
   const { slug, title, excerpt, highlights, category, cover_image_url: cover } = article;
   return markup`
-    <li class="card">
+    <li class="card" dir="${directionOfText(`${title} ${excerpt}`)}">
       <div>
-        <h${level} dir="auto"><a href="${pathOf(frame.site, 'articles', slug)}">${highlights ? marked(highlights.title) : title}</a></h${level}>
-        <p dir="auto">${highlights?.content.length ? marked(highlights.content) : excerpt}</p>
+        <h${level}><a href="${pathOf(frame.site, 'articles', slug)}">${highlights ? marked(highlights.title) : title}</a></h${level}>
+        <p>${highlights?.content.length ? marked(highlights.content) : excerpt}</p>
         <p class="facts">
           ${category && markup`<span class="accent" dir="auto">${category.name}</span>`}
           ${day(frame, article.published_at)}

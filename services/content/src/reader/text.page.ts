@@ -5,6 +5,7 @@ import { NEUTRAL_TYPE } from '../attachments/media-type.js';
 import type { Shown } from '../comments/rules.js';
 import type { Page } from '../pages/page.entity.js';
 import { documentOf, type Frame, type Head, isOwn, pathOf } from './frame.js';
+import { directionOfText } from './locale.js';
 import { markup, type Piece, rendered } from './markup.js';
 import { card, day, english, lastPageOf, pager, withQuery } from './parts.js';
 
@@ -29,7 +30,7 @@ const headOf = (text: Text, path: string, lead: string): Head => ({
 });
 
 const prose = (frame: Frame, text: Text): Piece =>
-  markup`<div class="prose" dir="auto">${rendered(text, (address) => isOwn(frame, address))}</div>`;
+  markup`<div class="prose">${rendered(text, (address) => isOwn(frame, address))}</div>`;
 
 const section = (id: string, title: string, content: Piece): Piece =>
   markup`<section aria-labelledby="${id}"><h2 id="${id}">${english(title)}</h2>${content}</section>`;
@@ -78,10 +79,10 @@ export function articlePage(frame: Frame, reading: Reading): string {
   const tagLinks = tags.map((tag) => markup`<li><a href="${pathOf(site, 'tags', tag)}" dir="auto">${tag}</a></li>`);
   const main = markup`
     <div class="narrow">
-      <article>
+      <article dir="${directionOfText(`${article.title} ${article.excerpt}`)}">
         <header class="intro">
           ${category && markup`<p class="eyebrow"><a href="${pathOf(site, 'categories', category.slug)}" dir="auto">${category.name}</a></p>`}
-          <h1 dir="auto">${article.title}</h1>
+          <h1>${article.title}</h1>
           <p class="facts">
             ${day(frame, published_at)}
             ${isRevised && markup`<span>${english('Updated')} ${day(frame, updated_at)}</span>`}
@@ -108,8 +109,8 @@ export const standalonePage = (frame: Frame, page: Page): string =>
     frame,
     headOf(page, pathOf(frame.site, 'pages', page.slug), page.lead),
     markup`
-      <article class="narrow">
-        <header class="intro"><h1 dir="auto">${page.title}</h1></header>
+      <article class="narrow" dir="${directionOfText(`${page.title} ${page.lead}`)}">
+        <header class="intro"><h1>${page.title}</h1></header>
         ${prose(frame, page)}
       </article>`,
   );
