@@ -14,15 +14,22 @@ const signedHeader = headerName.refine(
 
 /** All that the gateway knows of an operation, at one of its methods. */
 export const Route = z.object({
-  id: z.string().regex(/^[\w-]+(\.[\w-]+)+$/),
+  /** It is part of a subject, and the broker drops a connection that sends one of some kilobytes. */
+  id: z
+    .string()
+    .max(100)
+    .regex(/^[\w-]+(\.[\w-]+)+$/),
   method: z.enum(PROTOCOL_METHODS),
   /** With its prefix. */
-  path: z.string().regex(/^(\/([\w.-]+|\{\w+\}))+(\/\{\w+\*\})?$/),
-  access: z.string(),
+  path: z
+    .string()
+    .max(200)
+    .regex(/^(\/([\w.-]+|\{\w+\}))+(\/\{\w+\*\})?$/),
+  access: z.string().max(100),
   kind: z.enum(['value', 'list', 'log']).optional(),
   narrowable: z.boolean().optional(),
   guests: z.boolean().optional(),
-  checks: z.array(z.string()).max(50).readonly().optional(),
+  checks: z.array(z.string().max(100)).max(50).readonly().optional(),
   live: z.string().optional(),
   cache_seconds: z.int().optional(),
   of_principal: z.boolean().optional(),
@@ -50,7 +57,39 @@ const SoundRoute = Route.refine(
   'A tool must need a credential, take JSON or a file that is not confidential, and answer in the envelope.',
 );
 
-export const Announcement = z.object({ routes: z.array(SoundRoute).max(1000), extension: Offer.optional() });
+const LIMITS = { permissions: 200, scopes: 50, depth: 64, characters: 2_000_000 };
+
+const permissionsOf = ({ access, checks = [] }: Route): string[] => [access, ...checks];
+const scopesOf = ({ access, tool }: Route): string[] =>
+  tool ? [access, ...(tool.needs ?? []), ...(tool.uses ?? [])] : [];
+
+const isWithin = (levels: number, value: unknown): boolean =>
+  typeof value !== 'object' ||
+  value === null ||
+  (levels > 0 && Object.values(value).every((inner) => isWithin(levels - 1, inner)));
+
+/** What one service announces goes into answers that all share, such as `/auth/me`, a challenge and a list of tools. */
+const Routes = z
+  .array(SoundRoute)
+  .max(1000)
+  .refine((routes) => isWithin(LIMITS.depth, routes), {
+    error: `may be nested at most ${LIMITS.depth} deep`,
+    abort: true,
+  })
+  .refine(
+    (routes) => JSON.stringify(routes).length <= LIMITS.characters,
+    `may have at most ${LIMITS.characters} characters of JSON`,
+  )
+  .refine(
+    (routes) => new Set(routes.flatMap(permissionsOf)).size <= LIMITS.permissions,
+    `may ask for at most ${LIMITS.permissions} permissions`,
+  )
+  .refine(
+    (routes) => new Set(routes.flatMap(scopesOf)).size <= LIMITS.scopes,
+    `may name at most ${LIMITS.scopes} permissions in tools`,
+  );
+
+export const Announcement = z.object({ routes: Routes, extension: Offer.optional() });
 export type Announcement = z.output<typeof Announcement>;
 
 export function announcementOf(operations: readonly Operation[], extension?: GivenOffer): Announcement {

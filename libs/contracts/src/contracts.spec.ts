@@ -1,6 +1,7 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { z } from 'zod';
 import {
+  Announcement,
   announcementOf,
   api,
   check,
@@ -106,5 +107,24 @@ describe('a failure', () => {
     const told = failure(publicError(new Error('a private detail')), 'r-1');
     expect(told.code).toBe('INTERNAL_ERROR');
     expect(JSON.stringify(told)).not.toContain('private');
+  });
+});
+
+describe('an announcement', () => {
+  const [route] = announcementOf([api.executions.start]).routes;
+  const named = (count, from = 0) => Array.from({ length: count }, (_, index) => `thing${from + index}:read`);
+  const nested = JSON.parse('['.repeat(20_000) + ']'.repeat(20_000));
+
+  it.each([
+    ['an id too long for a subject', [{ id: `a.${'b'.repeat(5000)}` }], '100'],
+    ['a long path', [{ path: route.path + '/a'.repeat(100) }], '200'],
+    ['a long permission', [{ checks: [`${'a'.repeat(100)}:read`] }], '100'],
+    ['a schema too deep to be written out', [{ openapi: { nested } }], '64 deep'],
+    ['megabytes of schemas', [{ openapi: { text: 'a'.repeat(2_000_000) } }], 'characters of JSON'],
+    ['many permissions', [0, 50, 100, 150].map((from) => ({ checks: named(50, from) })), '200 permissions'],
+    ['many scopes', [{ tool: { ...route.tool, uses: named(50) } }], '50 permissions in tools'],
+  ])('is refused with %s', (_, changes, message) => {
+    const { error } = Announcement.safeParse({ routes: changes.map((change) => ({ ...route, ...change })) });
+    expect(error?.issues).toMatchObject([{ message: expect.stringContaining(message) }]);
   });
 });
