@@ -8,6 +8,7 @@ import '../test/reader.cases.js';
 import '../test/arranging.cases.js';
 import '../test/markdown.cases.js';
 import '../test/search.cases.js';
+import '../test/tools.cases.js';
 
 beforeAll(async () => {
   running.services = await TestServices.start(['content'], {

@@ -101,9 +101,8 @@ agents:
       - category_id: only if outline.md gives one
       - is_public: true, unless the objective says that it is internal, or it draws on files, memory or articles that
         are not public and the objective does not say to publish those facts
-      Leave out the status, so that it is a draft. If the call is refused for a field, mend that field and call again.
-      If your subtask gives the id of an article, read it with get_article and change it with update_article instead,
-      leaving is_public as it is.
+      It is saved as a draft. If the call is refused for a field, mend that field and call again.
+      If your subtask gives the id of an article, read it with get_article and change it with update_article instead.
 
       Your result is the article's id exactly as the tool gave it, its title and excerpt, whether it is public, and
       every [CHECK] that remains.

@@ -72,8 +72,10 @@ export const articles = group('content', 'articles', {
     tool: {
       name: 'create_article',
       description:
-        'Writes a new article of the knowledge base, in Markdown, as a draft unless you give a status. Do not repeat ' +
+        'Writes a new article of the knowledge base, in Markdown, as a draft. Do not repeat ' +
         'the title in the content. A category_id comes from list_categories. To change an article, use update_article.',
+      // It would be a way round a denial of `publish_article`, or the approval that it waits for.
+      withheld: ['status'],
       omits: ['content', 'html'],
     },
   }),
@@ -143,7 +145,8 @@ export const articles = group('content', 'articles', {
       name: 'update_article',
       description:
         'Changes only the fields that you name; content and tags are replaced whole. Readers of a published article ' +
-        'see the change after publish_article.',
+        'see the change after publish_article, which also sets is_public.',
+      withheld: ['status', 'is_public'],
       omits: ['content', 'html'],
     },
   }),

@@ -39,8 +39,9 @@ export const pages = group('content', 'pages', {
     tool: {
       name: 'create_page',
       description:
-        'Writes a standalone page of the public site, such as "About us", in Markdown, as a draft unless you give a ' +
-        'status. For the knowledge base, use create_article.',
+        'Writes a standalone page of the public site, such as "About us", in Markdown, as a draft. ' +
+        'For the knowledge base, use create_article.',
+      withheld: ['status'],
       omits,
     },
   }),
@@ -96,6 +97,7 @@ export const pages = group('content', 'pages', {
       description:
         'Changes only the fields that you name; content is replaced whole. If the page is published, the public sees ' +
         'the change at once.',
+      withheld: ['status'],
       omits,
       hints: { open_world: true },
     },
