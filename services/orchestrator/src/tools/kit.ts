@@ -27,7 +27,9 @@ export class Kit {
     const theirs = servers.flatMap(({ server, tools }) =>
       tools.map((each) => ({ ...each, name: each.tool.spec.name, group: MCP_GROUP, server })),
     );
-    return new Kit([...(await toolbox.all()), ...theirs], servers, matrix, wanted.principal, wanted.executionId);
+    // An extension arrives unasked, so in a small context it must not push out the servers that a workforce was given.
+    const entries = [...toolbox.builtIn(), ...theirs, ...(await toolbox.ofExtensions())];
+    return new Kit(entries, servers, matrix, wanted.principal, wanted.executionId);
   }
 
   /** These groups' tools are then not there at all. */

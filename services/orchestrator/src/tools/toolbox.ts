@@ -43,17 +43,25 @@ export class Toolbox {
     return this.entries.get(name)?.tool;
   }
 
-  /** The built-in ones, and then those of the extensions that are on. */
-  async all(): Promise<Entry[]> {
+  builtIn(): Entry[] {
+    return [...this.entries.values()];
+  }
+
+  /** Of those that are on. */
+  async ofExtensions(): Promise<Entry[]> {
     const now = await this.extensions.now();
     const theirs = this.brought.get(now) ?? this.entriesOf(now);
     this.brought.set(now, theirs);
-    return [...this.entries.values(), ...theirs];
+    return theirs;
+  }
+
+  async all(): Promise<Entry[]> {
+    return [...this.builtIn(), ...(await this.ofExtensions())];
   }
 
   /** An extension's tool may be named while it is off. This may ask the broker, so call it before a transaction. */
   async faultsIn(matrix: Partial<Matrix>): Promise<Fault[]> {
-    const builtIn = [...this.entries.values()];
+    const builtIn = this.builtIn();
     if (faultsIn(matrix, builtIn).length === 0) return [];
     return faultsIn(matrix, [...builtIn, ...(await this.extensions.everAnnounced())]);
   }
@@ -65,7 +73,7 @@ export class Toolbox {
   /** A name or a group that was taken would bring an extension the grants that were meant for another tool. */
   private entriesOf({ routes }: Brought): Entry[] {
     const names = new Set([...this.entries.keys(), ...CONTROL_NAMES]);
-    const groups = new Set([MCP_GROUP, ...[...this.entries.values()].map(({ group }) => group)]);
+    const groups = new Set([MCP_GROUP, ...this.builtIn().map(({ group }) => group)]);
     return toolsAmong(routes).flatMap(({ route, bar }) => {
       const { service: group, tool } = route;
       if (names.has(tool.name) || namesServerTool(tool.name) || groups.has(group)) {

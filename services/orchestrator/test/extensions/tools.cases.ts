@@ -1,6 +1,7 @@
 import { api } from '#lib/contracts';
 import { withdrawExtensions } from '#lib/messaging';
-import { eventually, Gate, inFull } from '#lib/testing';
+import { eventually, Gate, inFull, somePrincipal } from '#lib/testing';
+import { Kit } from '../../src/tools/kit.js';
 import { outcome } from '../tenant.js';
 import { lead, making, orphan } from '../tools/probe.js';
 import { colleagueWith } from '../unattended.js';
@@ -93,6 +94,18 @@ export function extensionToolCases(rig) {
     expect(asked('subtask')[0].tools.filter((name) => name.includes('ticket'))).toEqual(['close_ticket']);
     expect([(await run.do('receipt')).denials.length, seen.calls]).toEqual([3, []]);
     expect((await listed(starter)).filter(({ permitted }) => permitted)).toMatchObject([{ name: 'find_tickets' }]);
+  });
+
+  test("under `*` they come after an MCP server's, and so are the first to be left out of a small context", async () => {
+    const entry = (name, group) => ({ name, group, server: null, tool: { spec: { name }, effect: 'read-only' } });
+    const toolbox = {
+      builtIn: () => [entry('read_file', 'files')],
+      ofExtensions: async () => [entry('find_tickets', 'desk')],
+      servers: async () => [{ server: 'hub', tools: [entry('hub__find')] }],
+    };
+    const principal = somePrincipal({ permissions: ['*:*:*'] });
+    const kit = await Kit.of(toolbox, { tools: ['*'], ask_tools: [], deny_tools: [] }, { principal });
+    expect((await kit.offered()).map(({ name }) => name)).toEqual(['read_file', 'hub__find', 'find_tickets']);
   });
 
   test('a keyed call takes effect once, though its worker dies and then its answer is lost', async () => {
