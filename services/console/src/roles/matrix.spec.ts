@@ -1,6 +1,7 @@
 import { allows, holds } from '#lib/authz';
 import fc from 'fast-check';
 import { clear, grantsOf, inScope, narrowScopesOf, stateOf, tick, toggleOf, untick } from './matrix.js';
+import { inShownOrder } from './resource-names.js';
 
 const ID = '0192f5e0-0000-7000-8000-000000000001';
 const known = [
@@ -87,4 +88,9 @@ test('a row of which the rest may not be granted is cleared by the next click', 
   const row = ['secret:read:*', 'secret:reveal:*'];
   expect(toggleOf(matrix, row)).toBe(tick);
   expect(toggleOf({ ...matrix, value: ['secret:read:*'] }, row)).toBe(clear);
+});
+
+it("lists an extension's resources with those of their tier, after the core's", () => {
+  const shown = ['agent', 'ticket', 'admin.plan', 'admin.desk', 'system.key'];
+  expect(inShownOrder(shown.toReversed())).toEqual(shown);
 });

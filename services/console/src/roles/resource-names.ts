@@ -1,3 +1,4 @@
+import { tierOf, TIERS } from '#lib/authz';
 import { words } from '../ui/format.js';
 import { plural } from '../ui/plural.js';
 
@@ -61,6 +62,9 @@ export const resourceName = (resource: string): string =>
   NAMES.get(resource) ?? plural(words(resource.replace(/^(admin|system)\./, '')));
 
 const placeOf = (resource: string): number => (NAMES.has(resource) ? ORDER.indexOf(resource) : ORDER.length);
+const tierPlaceOf = (resource: string): number => TIERS.indexOf(tierOf(resource));
 
 export const inShownOrder = (resources: Iterable<string>): string[] =>
-  [...new Set(resources)].sort((a, b) => placeOf(a) - placeOf(b) || a.localeCompare(b));
+  [...new Set(resources)].sort(
+    (a, b) => tierPlaceOf(a) - tierPlaceOf(b) || placeOf(a) - placeOf(b) || a.localeCompare(b),
+  );
