@@ -67,9 +67,9 @@ function hashOf(files: Map<string, File>): string {
 }
 
 function outlineIn(folder: string): object {
-  const text = decodeText(readFileSync(join(folder, OUTLINE)));
+  const bytes = readFileSync(join(folder, OUTLINE));
   try {
-    return JSON.parse(text) as object;
+    return JSON.parse(decodeText(bytes)) as object;
   } catch (error) {
     throw new Error(`${OUTLINE} is not JSON: ${messageOf(error)}`, { cause: error });
   }

@@ -196,6 +196,11 @@ it.each([
   expect(() => consoleFiles('tickets', pagesIn(outline), { tickets })).toThrow(message);
 });
 
+it('names pages.json if it is in a legacy code page', () => {
+  const files = { 'pages.js': MODULE, 'pages.json': Buffer.from('{"label": "Café"}', 'latin1') };
+  expect(() => consoleFiles('tickets', pagesIn({}, files), { tickets })).toThrow(/pages\.json is not JSON: Line 1/);
+});
+
 it('answers a guest, and still asks the permission of whoever is signed in', async () => {
   expect(await services.call(undefined, tickets.who)).toBe('a guest');
   expect(await services.call(admin, tickets.who)).toBe(admin.email);
