@@ -29,6 +29,14 @@ export function ownWays() {
       refused(peer.message('Hello.', { at: Date.now() - 301_000 }));
     });
 
+    it('acknowledges the unsigned check of its certificate, and takes nothing from it', () => {
+      const payload = encodeURIComponent(peer.message('Hello.').body);
+      for (const body of ['ssl_check=1&token=abc', 'token=abc&ssl_check=1', `ssl_check=1&payload=${payload}`])
+        expect(receive({ headers: {}, body })).toEqual({ answer: { status: 200 }, messages: [] });
+      refused({ headers: {}, body: 'ssl_check=10' });
+      expect(one(peer.message('a&ssl_check=1&b')).text).toBe('a&ssl_check=1&b');
+    });
+
     it('answers a mention in a thread under it, and goes on in that thread', async () => {
       const first = one(peer.groupMessage('Hello.', { ts: '1.000001' }));
       expect(one(peer.groupMessage('More.', { thread_ts: '1.000001' })).chat).toBe(first.chat);
@@ -171,8 +179,30 @@ export function ownWays() {
       expect(peer.sent).toMatchObject([{ text: 'See https: //a·example/b and notes·md, or 1.5.' }]);
     });
 
-    it("sends the secret to QQ's token host only for QQ's own API", () => {
-      const bases = [qq.defaultApiBase, 'https://sandbox.api.sgroup.qq.com', 'https://proxy.example'];
+    it("knows an error by either of its numbers, and tries again after a fault of QQ's", async () => {
+      const said = one(peer.message('Hello.'));
+      const after = (body) => {
+        peer.upcoming.push([400, { message: 'No', ...body }]);
+        return failure(send(said, 'Hi.'));
+      };
+      expect(await after({ code: 40054005 })).toBe('sent');
+      expect(await after({ err_code: 50055001 })).toEqual(['QQ refused: No (50055001).', 0]);
+      expect(await after({ code: 11255, err_code: 40011028 })).toEqual([
+        'QQ refused: No (11255, 40011028).',
+        undefined,
+      ]);
+    });
+
+    it('reads an emoji by its name, and a sticker as no text', () => {
+      const face = (text) =>
+        `<faceType=1,faceId="13",ext="${Buffer.from(JSON.stringify({ text })).toString('base64')}">`;
+      const said = [`Good ${face('呲牙')}${face('[赞]')}`, face(''), '<faceType=1,ext="?">'];
+      expect(said.map((content) => one(peer.message(content)).text)).toEqual(['Good [呲牙][赞]', '', '']);
+    });
+
+    it("sends the secret to QQ's token host only for QQ's older API", () => {
+      expect(tokenHostOf(qq.defaultApiBase)).toBe('https://api.bot.qq.com');
+      const bases = ['https://api.sgroup.qq.com', 'https://sandbox.api.sgroup.qq.com', 'https://proxy.example'];
       expect(bases.map(tokenHostOf)).toEqual(['https://bots.qq.com', 'https://bots.qq.com', 'https://proxy.example']);
     });
   });

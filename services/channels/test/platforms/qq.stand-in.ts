@@ -11,7 +11,7 @@ const Reply = z.strictObject({
 });
 const ALLOWED = { users: { replies: 4, minutes: 60 }, groups: { replies: 5, minutes: 5 } };
 
-const refusal = (code, message, status = 400) => [status, { code, message, trace_id: randomUUID() }];
+const refusal = (err_code, message, status = 400) => [status, { err_code, message, trace_id: randomUUID() }];
 
 function signatureOf(secret, text) {
   const d = Buffer.from(secret.repeat(32).slice(0, 32)).toString('base64url');
@@ -33,12 +33,13 @@ export class QqStandIn extends StandIn {
     if (method === 'POST' && url === '/app/getAppAccessToken') {
       const { app_id, app_secret } = this.credentials;
       if (json?.appId !== app_id || json.clientSecret !== app_secret)
-        return refusal(100016, 'invalid appid or secret', 200);
+        return [200, { code: 100016, message: 'invalid appid or secret' }];
       const token = randomUUID();
       this.tokens.add(`QQBot ${token}`);
       return [200, { access_token: token, expires_in: String(this.tokenSeconds) }];
     }
-    if (!this.tokens.has(headers.authorization)) return refusal(11244, 'token not exist or expire', 401);
+    if (!this.tokens.has(headers.authorization))
+      return [401, { code: 11244, err_code: 40011027, message: 'token not exist or expire' }];
     if (method === 'GET' && url === '/users/@me') return [200, { id: '11586990140073229091', username: 'helper' }];
 
     const [, kind, openid] = /^\/v2\/(users|groups)\/(\w+)\/messages$/.exec(url) ?? [];

@@ -1,7 +1,7 @@
 import type { SignedRequest } from '#lib/service';
 import { z } from 'zod';
 import type { Inbound, Received } from '../adapter.js';
-import { jsonAnswer, jsonIn, platformId, unreadable } from '../wire.js';
+import { jsonAnswer, jsonIn, parsed, platformId, unreadable } from '../wire.js';
 import { checkSigned, proofOf } from './signature.js';
 
 const OP = { dispatch: 0, heartbeat: 1, heartbeatAck: 11, callbackAck: 12, validation: 13 };
@@ -24,6 +24,15 @@ const Said = z.object({
   }),
 });
 
+const Face = z.object({ text: z.string() });
+
+/** One of QQ's own emoji is a tag, with its name as JSON in base64. A sticker has no name, and counts as a picture. */
+function faceNamed(tag: string): string {
+  const encoded = /ext="([^"]*)"/.exec(tag)?.[1] ?? '';
+  const name = parsed(Face, Buffer.from(encoded, 'base64').toString())?.text.replace(/^\[|\]$/g, '');
+  return name ? `[${name}]` : '';
+}
+
 function messagesIn({ op, t: type, d }: z.output<typeof Payload>, appId: string): Inbound[] {
   const said = Said.safeParse(d).data;
   const isPrivate = type === 'C2C_MESSAGE_CREATE';
@@ -41,7 +50,7 @@ function messagesIn({ op, t: type, d }: z.output<typeof Payload>, appId: string)
       // A person has another open id for each bot.
       workspace: appId,
       sender_id,
-      text: said.content.trim(),
+      text: said.content.replace(/<faceType=[^<>]*>/g, faceNamed).trim(),
     },
   ];
 }

@@ -11,10 +11,10 @@ const MAX_REPLIES = { private: 4, group: 5 };
 const REPLY_MINUTES = { private: 60, group: 5 };
 
 const TOKEN_REFUSED = [11243, 11244];
-/** A token that could not be checked, and too many messages. */
-const PASSING = [11242, 22009];
+/** A token or a friendship that could not be checked, too many messages, and faults of QQ's own. */
+const PASSING = [11242, 40054006, 22009, 50055001, 50055002];
 const LINK_REFUSED = [304003, 40054010];
-const ALREADY_SENT = 40054005;
+const ALREADY_SENT = [40054005];
 /** A try without links has a number of its own, in case the refusal used up the first. */
 const SECOND_TRY_SEQ = 100;
 
@@ -22,23 +22,27 @@ const credentials = z.strictObject({ app_id: issued, app_secret: issued });
 type Credentials = z.output<typeof credentials>;
 type App = Omit<Bot<Credentials>, 'self'>;
 
-const Failure = z.object({ code: z.int().default(0), message: z.string().default('') });
+const Failure = z.object({ code: z.int().optional(), err_code: z.int().optional(), message: z.string().default('') });
 const Token = z.object({ access_token: issued, expires_in: z.coerce.number() });
 const Self = z.object({ username: z.string() });
 const Sent = z.object({ id: z.string() });
 
-const codeOf = ({ body }: Exchanged): number => Failure.safeParse(body).data?.code ?? 0;
+/** QQ numbers its errors in two ways, and an answer has either number or both. */
+function codesOf({ body }: Exchanged): number[] {
+  const { code, err_code } = Failure.safeParse(body).data ?? {};
+  return [...new Set([code, err_code])].flatMap((each) => (each ? [each] : []));
+}
+
+const isAmong = (codes: number[], answer: Exchanged): boolean => codesOf(answer).some((code) => codes.includes(code));
 
 function refusal(answer: Exchanged, secret: string): PlatformError {
   const failure = Failure.safeParse(answer.body).data;
-  const words = failure?.code ? `${failure.message} (${failure.code})` : `an unknown answer (HTTP ${answer.status})`;
-  return new PlatformError(
-    `QQ refused: ${told(words, [secret])}.`,
-    waitAfter(answer, PASSING.includes(codeOf(answer))),
-  );
+  const codes = codesOf(answer).join(', ');
+  const words = failure && codes ? `${failure.message} (${codes})` : `an unknown answer (HTTP ${answer.status})`;
+  return new PlatformError(`QQ refused: ${told(words, [secret])}.`, waitAfter(answer, isAmong(PASSING, answer)));
 }
 
-/** QQ's own API and its sandbox have their tokens from another host. Any other address is asked for both. */
+/** QQ's older API and its sandbox have their tokens from another host. Any other address is asked for both. */
 export const tokenHostOf = (apiBase: string): string =>
   /^https:\/\/(sandbox\.)?api\.sgroup\.qq\.com$/.test(apiBase) ? 'https://bots.qq.com' : apiBase;
 
@@ -58,7 +62,7 @@ async function call(app: App, path: string, json?: object): Promise<Exchanged & 
       ...(await exchange(app, app.apiBase + path, { json, authorization: `QQBot ${token}` })),
       token,
     }),
-    (answer) => answer.status === 401 || TOKEN_REFUSED.includes(codeOf(answer)),
+    (answer) => answer.status === 401 || isAmong(TOKEN_REFUSED, answer),
   );
 }
 
@@ -70,7 +74,7 @@ const withoutLinks = (text: string): string =>
 
 export const qq: Adapter<Credentials> = {
   credentials,
-  defaultApiBase: 'https://api.sgroup.qq.com',
+  defaultApiBase: 'https://api.bot.qq.com',
   prefix: '/',
   pauseMs: { private: 200, group: 200 },
   maxReplies: MAX_REPLIES,
@@ -100,8 +104,8 @@ export const qq: Adapter<Credentials> = {
     const reply = (words: string, msg_seq: number) =>
       call(bot, path, { msg_type: 0, content: shown(words), msg_id, msg_seq });
     let answer = await reply(text, seq);
-    if (LINK_REFUSED.includes(codeOf(answer))) answer = await reply(withoutLinks(text), seq + SECOND_TRY_SEQ);
+    if (isAmong(LINK_REFUSED, answer)) answer = await reply(withoutLinks(text), seq + SECOND_TRY_SEQ);
     const isSent = answer.status < 300 && Sent.safeParse(answer.body).success;
-    if (!isSent && codeOf(answer) !== ALREADY_SENT) throw refusal(answer, answer.token);
+    if (!isSent && !isAmong(ALREADY_SENT, answer)) throw refusal(answer, answer.token);
   },
 };

@@ -9,6 +9,8 @@ import { escaped } from './text.js';
 /** That of a section, in which the text goes when there are buttons. */
 const MAX_TEXT = 3000;
 const MAX_LABEL = 75;
+/** Slack sends this form unsigned, and only wants a 200. */
+const CERTIFICATE_CHECK = /^(token=\w*&)?ssl_check=1(&|$)/;
 const PASSING = [
   'ratelimited',
   'rate_limited',
@@ -67,6 +69,7 @@ export const slack: Adapter<Credentials> = {
   },
 
   receive(bot, request) {
+    if (CERTIFICATE_CHECK.test(request.body.toString())) return { answer: { status: 200 }, messages: [] };
     checkSlackSignature(request, bot.credentials.signing_secret, new Date());
     return read(request.body, bot.self);
   },
