@@ -103,6 +103,23 @@ export function soloCases(rig, denied) {
     expect(await outcome(ask())).toMatch(/A drill/);
   });
 
+  inFull('is closed by a deny on agent:execute, and not by one on workforce:execute', async () => {
+    const { owner, ask } = await agentWith();
+    let member = await memberOf(owner);
+    const askDenied = async (resource) => {
+      const policy = { effect: 'deny', subjects: { users: [member.user.id] }, actions: ['execute'] };
+      await rig.changingAuthority(() =>
+        owner.call(api.policies.create, { name: resource, resources: [resource], ...policy }),
+      );
+      member = await rig.signedIn({ access_token: member.token, user: member.user });
+      return outcome(ask(member).then((run) => run.completes()));
+    };
+    expect([await askDenied('workforce'), await askDenied('agent')]).toEqual([
+      'accepted',
+      expect.stringMatching(/^403/),
+    ]);
+  });
+
   inFull('joins a reply that was cut off, fails on empty ones, and can be run again by its starter', async () => {
     const script = ({ task, round }) =>
       task === 'Nothing.' ? { text: '' } : round === 0 ? { text: 'One, ', finish: 'length' } : { text: 'two.' };
