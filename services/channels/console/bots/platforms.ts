@@ -66,7 +66,7 @@ export const PLATFORMS: Record<Bot['platform'], Guide> = {
     label: 'QQ',
     link: '/link',
     credentials: { app_id: 'App ID', app_secret: 'App secret' },
-    apiBase: 'For the sandbox, https://sandbox.api.sgroup.qq.com.',
+    apiBase: 'Only if QQ’s API is reached at another address.',
     before: ['Create a bot at q.qq.com.', 'Add this instance’s outgoing address to the bot’s IP allow list.'],
     after: [
       'In the callback settings, give the webhook’s address. It must be on port 80, 443, 8080 or 8443.',
