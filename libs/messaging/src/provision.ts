@@ -59,6 +59,9 @@ export async function provisionBroker(
     const { views } = connection.jetstream({ timeout: TIMEOUT_MS });
     const bucket = { history: 1, storage: StorageType.File, replicas: replicas ?? 1 };
     await ensure(streams, `KV_${ROUTE_BUCKET}`, () => views.kv(ROUTE_BUCKET, bucket), replicas);
+    // A bucket is made with rollups, by which a header on a service's own key would erase every other's.
+    const { config } = await streams.info(`KV_${ROUTE_BUCKET}`);
+    if (config.allow_rollup_hdrs) await streams.update(config.name, { allow_rollup_hdrs: false });
   } catch (error) {
     if ((error as NatsError).code === 'PERMISSIONS_VIOLATION')
       throw new SettingsError(

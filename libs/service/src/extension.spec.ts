@@ -1,9 +1,18 @@
 import { announcementOf, api, group, operation } from '#lib/contracts';
 import { Consumes, Outbox } from '#lib/events';
-import { announce, announcers, eventSubject, grantsOf, storedAnnouncement, withdrawExtensions } from '#lib/messaging';
+import {
+  announce,
+  announcers,
+  eventSubject,
+  grantsOf,
+  routeSubject,
+  storedAnnouncement,
+  withdrawExtensions,
+} from '#lib/messaging';
 import { HappenedSchema, IdentityService } from '#lib/protocol';
 import { eventually, somePrincipal, TEST_ADMIN, TestServices } from '#lib/testing';
 import { Controller, Module } from '@nestjs/common';
+import { headers } from 'nats';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -227,6 +236,15 @@ it("is kept by the broker from what its manifest leaves out, from operations and
   ];
   for (const subject of closed)
     await expect(connection.request(subject, '{}')).rejects.toMatchObject({ code: 'PERMISSIONS_VIOLATION' });
+});
+
+it("cannot erase the others' announcements with a header on its own", async () => {
+  const broker = await services.connectAs('tickets');
+  const rollup = headers();
+  rollup.set('Nats-Rollup', 'all');
+  const own = JSON.stringify(await storedAnnouncement(broker, 'tickets'));
+  await expect(broker.jetstream.publish(routeSubject('tickets'), own, { headers: rollup })).rejects.toThrow(/rollup/);
+  expect(await storedAnnouncement(broker, 'identity')).toBeDefined();
 });
 
 it('cannot ask for what is kept from extensions', () => {
