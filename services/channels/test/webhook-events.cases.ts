@@ -12,6 +12,7 @@ import {
 import { eventually, Gate } from '#lib/testing';
 import { timestampFromMs } from '@bufbuild/protobuf/wkt';
 import { webhookDeliveries, webhookEndpoints } from '../src/api/webhooks.js';
+import { FanOut } from '../src/webhooks/fan-out.js';
 
 const typesOf = async (endpoint) => (await endpoint.deliveries()).map(({ type }) => type).reverse();
 
@@ -181,6 +182,7 @@ export function eventCases(rig) {
     await rig.database.execute(
       sql`UPDATE webhook_events SET created_at = now() - interval '2 minutes', due_at = now()`,
     );
+    rig.services.get('channels', FanOut).loop.wake();
     await eventually(async () => expect(await rig.database.rows(sql`SELECT FROM webhook_events`)).toEqual([]));
     expect([await typesOf(endpoint), await typesOf(narrow)].map(({ length }) => length)).toEqual([3, 1]);
   });
