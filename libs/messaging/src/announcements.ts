@@ -47,6 +47,17 @@ export function hearAnnouncements(
   });
 }
 
+/**
+ * Tells when this service's announcement has been overwritten with something that is none. Any user can bring that about,
+ * by naming its subject as the reply to a request to the broker. An empty one may be a withdrawal.
+ */
+export function onSpoiledAnnouncement(broker: Broker, listener: (isEmpty: boolean) => void): Unsubscribe {
+  return broker.listen(routeSubject(broker.service), (text) => {
+    // Any release's counts, or two of them would take turns at announcing.
+    if (!text.startsWith('{"routes":')) listener(text === '');
+  });
+}
+
 /** The services that have announced, with those that were withdrawn since. */
 export async function announcers(broker: Broker): Promise<string[]> {
   const wanted = JSON.stringify({ subjects_filter: routeSubject('*') });

@@ -2,6 +2,7 @@ import { RetinueError, unavailable } from '#lib/contracts';
 import { currentRequestId, log, waitFor, turnEnd } from '#lib/runtime';
 import {
   connect,
+  ErrorCode,
   Events,
   headers,
   type JetStreamClient,
@@ -11,6 +12,7 @@ import {
   NatsError,
 } from 'nats';
 import { type BrokerAddress, connectionOptions, explainRefusal } from './connection-options.js';
+import { Inboxes } from './inboxes.js';
 import { traceRequest } from './message-spans.js';
 import { Silence } from './silence.js';
 import { REQUEST_ID_HEADER } from './subjects.js';
@@ -53,6 +55,7 @@ export class Broker {
   readonly jetstream: JetStreamClient;
   onUnanswered?: (service: string) => void;
   private connected = true;
+  private readonly inboxes: Inboxes;
   private silence?: Silence;
   private readonly watchers = new Set<(connected: boolean) => void>();
 
@@ -62,6 +65,7 @@ export class Broker {
     readonly service: string,
   ) {
     this.jetstream = connection.jetstream();
+    this.inboxes = new Inboxes(connection, service);
     void this.watchStatus();
   }
 
@@ -106,7 +110,7 @@ export class Broker {
     this.checkSize(payload);
     try {
       return await traceRequest(subject, sent, (all) => {
-        const reply = this.connection.request(subject, payload, { timeout, headers: all });
+        const reply = this.inboxes.request(service, subject, payload, timeout, all);
         return this.silence?.watch(service, subject, payload, reply) ?? reply;
       });
     } catch (error) {
@@ -165,6 +169,8 @@ export class Broker {
   private async watchStatus(): Promise<void> {
     for await (const { type, data, permissionContext } of this.connection.status()) {
       if (type === Events.Error) log.error({ reason: data, ...permissionContext }, 'NATS refused something');
+      if (permissionContext?.operation === 'publish')
+        this.inboxes.fail(ErrorCode.PermissionsViolation, permissionContext.subject);
       if (type !== Events.Disconnect && type !== Events.Reconnect) continue;
       this.connected = type === Events.Reconnect;
       log.warn(this.connected ? 'Reconnected to NATS' : 'Lost the connection to NATS');

@@ -60,7 +60,11 @@ export async function storeFile(broker: Broker, service: string, source: Bytes):
   }
 }
 
-export async function* streamFile(broker: Broker, service: string, { id, size }: StoredFile): AsyncGenerator<Buffer> {
+export async function* streamFile(
+  broker: Broker,
+  service: string,
+  { id, size }: StoredFile,
+): AsyncGenerator<Buffer, void> {
   for (let at = 0; at < size; at += PIECE_BYTES) {
     const wanted = JSON.stringify({ last_by_subj: fileSubject(service, `${id}.${at}`) });
     const { message } = await ask(broker, `$JS.API.STREAM.MSG.GET.${fileStream(service)}`, wanted);

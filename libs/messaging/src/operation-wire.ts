@@ -108,7 +108,7 @@ export async function* downloadedBytes(
   service: string,
   { file, size, version }: Download,
   again: (added: Pick<OperationRequest, 'download_from'>) => Promise<OperationAnswer>,
-): AsyncGenerator<Buffer> {
+): AsyncGenerator<Buffer, void> {
   if (file) return yield* streamFile(broker, service, file);
   for (let at = 0; at < size;) {
     const { download, body } = await again({ download_from: at });

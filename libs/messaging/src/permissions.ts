@@ -35,8 +35,6 @@ export const userOf = (grantee: Grantee): string => (typeof grantee === 'string'
 export interface Grants {
   publish: string[];
   subscribe: string[];
-  /** May answer, once, a request that it received. */
-  replies: boolean;
 }
 
 const making = (stream: string): string[] =>
@@ -82,10 +80,17 @@ function consuming(user: string, event: DescMessage): string[] {
   ];
 }
 
+// In place of the broker's `allow_responses`, with which a service could publish anywhere by sending itself a request.
+const answering = (caller: string): string => `${inboxPrefix(caller)}.>`;
+
+const isCalledBy = (service: string, caller: Grantee): boolean =>
+  declarationsOf(caller).calls.some((method) => ownerOf(method) === service);
+
 /** `own` is what sets the service apart. */
-function serving(user: string, ...own: Partial<Omit<Grants, 'replies'>>[]): Grants {
+function serving(user: string, ...own: Partial<Grants>[]): Grants {
   return {
     publish: [
+      answering('gateway'),
       routeSubject(user),
       inquirySubject('*'),
       liveSubject(user, '*'),
@@ -98,27 +103,27 @@ function serving(user: string, ...own: Partial<Omit<Grants, 'replies'>>[]): Gran
     subscribe: [
       operationSubject(user, '>'),
       inquirySubject(user),
+      routeSubject(user),
       ROLL_CALL,
       peerSubject(user, '>'),
       ...own.flatMap(({ subscribe = [] }) => subscribe),
     ],
-    replies: true,
   };
 }
 
 /** It has no package in `proto/`, so a name such as `op` opens nothing under `retinue.`. */
 function asExtension(name: string): Grants {
   const sent = allEvents.filter((event) => ownerOf(event) === ANY_EXTENSION).map((event) => eventSubject(event, name));
-  return serving(name, { publish: sent }, followingRoutes);
+  return serving(name, { publish: [...sent, answering('orchestrator')] }, followingRoutes);
 }
 
 function byRole(user: NatsUser): Grants {
   switch (user) {
     case 'admin':
-      return { publish: ['$JS.API.INFO', ...provisioning, ...backingUp], subscribe: [], replies: false };
+      return { publish: ['$JS.API.INFO', ...provisioning, ...backingUp], subscribe: [] };
     case 'verifier':
     case 'meter':
-      return { publish: [], subscribe: [], replies: false };
+      return { publish: [], subscribe: [] };
     case 'gateway':
       return {
         publish: [
@@ -137,12 +142,12 @@ function byRole(user: NatsUser): Grants {
           peerSubject(user, '>'),
           ...sharingRates,
         ],
-        replies: false,
       };
     default:
       return serving(
         user,
         { publish: [`retinue.events.${user}.>`], subscribe: [`retinue.${user}.>`] },
+        { publish: NATS_USERS.filter((caller) => caller !== 'gateway' && isCalledBy(user, caller)).map(answering) },
         user === 'identity' || user === 'orchestrator' ? followingRoutes : {},
         user === 'identity' ? followingServices : {},
       );
@@ -170,13 +175,16 @@ export function grantsOf(grantee: Grantee): Grants {
       ...consumes.flatMap((event) => consuming(user, event)),
     ],
     subscribe: [`${inboxPrefix(user)}.>`, ...role.subscribe, ...hears.map((event) => eventSubject(event))],
-    replies: role.replies,
   };
 }
 
 /** Where a user may also publish once an extension is installed. An agent's tool call is an operation too. */
-export function grantsFor(extension: string, user: Grantee): string[] {
-  if (user === 'admin') return making(fileStream(extension));
-  if (user === 'gateway') return passingFiles(extension);
-  return user === 'orchestrator' ? [operationSubject(extension, '>'), ...passingFiles(extension)] : [];
+export function grantsFor(extension: Asked, user: Grantee): string[] {
+  const { name } = extension;
+  if (user === 'admin') return making(fileStream(name));
+  if (user === 'gateway') return passingFiles(name);
+  return [
+    ...(isCalledBy(userOf(user), extension) ? [answering(name)] : []),
+    ...(user === 'orchestrator' ? [operationSubject(name, '>'), ...passingFiles(name)] : []),
+  ];
 }

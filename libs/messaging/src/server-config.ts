@@ -29,13 +29,12 @@ function userEntry(grantee: Grantee, { passwords, extensions = [] }: NatsServerO
   const password = passwords[user];
   // The server would let anyone in as a user who has none.
   if (!password) throw new Error(`The NATS user ${user} has no password.`);
-  const { publish, subscribe, replies } = grantsOf(grantee);
+  const { publish, subscribe } = grantsOf(grantee);
   const permissions = {
     publish: {
-      allow: [...publish, ...extensions.flatMap(({ name }) => grantsFor(name, grantee)), grantsMark(grantee)],
+      allow: [...publish, ...extensions.flatMap((extension) => grantsFor(extension, grantee)), grantsMark(grantee)],
     },
     subscribe: { allow: subscribe },
-    allow_responses: replies,
   };
   return { user, password, permissions };
 }

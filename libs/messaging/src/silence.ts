@@ -1,6 +1,7 @@
-import { createInbox, type Msg, type NatsConnection } from 'nats';
+import type { Msg, NatsConnection } from 'nats';
 import { crc32 } from 'node:zlib';
-import { inboxPrefix, inquirySubject } from './subjects.js';
+import { newInbox } from './inboxes.js';
+import { inquirySubject } from './subjects.js';
 
 const TICK_MS = 100;
 const ASK_EVERY_MS = 300;
@@ -34,17 +35,16 @@ export class Silence {
   private readonly inbox: string;
   private timer?: NodeJS.Timeout;
   private tickedAt = 0;
-  private asked = 0;
 
   constructor(
     private readonly connection: NatsConnection,
     user: string,
     private readonly limitMs: number,
   ) {
-    this.inbox = createInbox(inboxPrefix(user));
+    this.inbox = newInbox(user);
     // The broker's own word that nobody listens has no body.
     const callback = (error: Error | null, { data }: Msg): void => void (error || data.length === 0 || this.hear(data));
-    connection.subscribe(`${this.inbox}.*`, { callback });
+    connection.subscribe(this.inbox, { callback });
   }
 
   watch<T>(service: string, subject: string, payload: Uint8Array | string, reply: Promise<T>): Promise<T> {
@@ -88,11 +88,8 @@ export class Silence {
       this.awaited.delete(request);
       request.reject(new Error(`No replica has shown for ${this.limitMs} ms that it is working on the request.`));
     }
-    for (const [service, inquiry] of inquiries) {
-      // The broker lets a service publish once to each reply subject.
-      const reply = `${this.inbox}.${this.asked++}`;
-      this.connection.publish(inquirySubject(service), JSON.stringify(inquiry), { reply });
-    }
+    for (const [service, inquiry] of inquiries)
+      this.connection.publish(inquirySubject(service), JSON.stringify(inquiry), { reply: this.inbox });
   }
 
   private hear(data: Uint8Array): void {

@@ -247,6 +247,34 @@ it("cannot erase the others' announcements with a header on its own", async () =
   expect(await storedAnnouncement(broker, 'identity')).toBeDefined();
 });
 
+it('gains no subject by naming it as the reply to a message of its own', async () => {
+  const [{ connection }, vault] = await Promise.all([services.connectAs('tickets'), services.connectAs('secrets')]);
+  const [forged, arrived] = ['retinue.op.secrets.forged', []];
+  const stop = vault.listen(forged, (text) => arrived.push(text));
+  await vault.flush();
+
+  const own = connection.subscribe('retinue.peer.tickets.self', { max: 1 });
+  connection.publish('retinue.peer.tickets.self', '', { reply: forged });
+  for await (const message of own) message.respond('from the extension');
+  await connection.flush();
+  (await services.connectAs('gateway')).notify(forged, 'from the gateway');
+
+  await eventually(() => expect(arrived).toContain('from the gateway'));
+  stop();
+  expect(arrived).toEqual(['from the gateway']);
+});
+
+it("cannot leave another's announcement spoiled, by having the broker answer there", async () => {
+  const broker = await services.connectAs('tickets');
+  const spoiled = [];
+  const stop = broker.listen('$KV.retinue_routes.secrets', (text) => spoiled.push(text.includes('"routes":')));
+  broker.connection.publish('$JS.API.STREAM.INFO.KV_retinue_routes', '', { reply: '$KV.retinue_routes.secrets' });
+
+  await eventually(() => expect(spoiled).toEqual([false, true]));
+  stop();
+  expect((await storedAnnouncement(broker, 'secrets')).routes).not.toEqual([]);
+});
+
 it('cannot ask for what is kept from extensions', () => {
   expect(() => grantsOf(manifestOf('tickets', { calls: ['retinue.billing.v1.Hold'] }))).toThrow(
     /has retinue.billing.v1.Hold in "calls". An extension may have only these there: .*GetAccount/,

@@ -7,6 +7,7 @@ import {
   Broker,
   BrokerServer,
   declarationsOf,
+  onSpoiledAnnouncement,
   Presence,
   Rpc,
   watchBroker,
@@ -89,10 +90,10 @@ function keepAnnounced(
   const announcement = announcementOf(operationsOf(api), offer);
   const send = (): Promise<void> => announce(broker, announcement);
   background.require('announcing routes', send);
+  const again = (): void => background.run('announcing routes', () => waitFor('NATS', send, background.signal));
   // The broker may have come back with an empty store.
-  broker.onConnectionChange(
-    (connected) => connected && background.run('announcing routes', () => waitFor('NATS', send, background.signal)),
-  );
+  broker.onConnectionChange((connected) => connected && again());
+  onSpoiledAnnouncement(broker, (isEmpty) => void ((isEmpty && announcement.extension) || again()));
 }
 
 /** A service's own tables, and those that every service has. */
