@@ -226,7 +226,7 @@ export function deliveryCases(rig) {
   it('is pruned once it is old, unless it still waits', async () => {
     const gate = new Gate();
     const endpoint = await endpointOf();
-    for (const _ of [1, 2]) await rig.execution(owner);
+    for (let count = 0; count < 2; count++) await rig.execution(owner);
     const [, young] = await reaches(endpoint, 'succeeded', 'succeeded');
     endpoint.answer(held(gate));
     await rig.execution(owner);
@@ -276,7 +276,8 @@ export function deliveryCases(rig) {
 
   inFull('is made once for each event and endpoint by three replicas', async () => {
     await rig.services.stopService('channels');
-    for (const _ of [1, 2, 3]) await rig.services.startService(channels, { RETINUE_CHANNELS_WEBHOOK_BACKLOG: '5000' });
+    for (let count = 0; count < 3; count++)
+      await rig.services.startService(channels, { RETINUE_CHANNELS_WEBHOOK_BACKLOG: '5000' });
     const endpoints = [await endpointOf(), await endpointOf(), await endpointOf()];
     const ids = await Promise.all(Array.from({ length: 60 }, () => rig.execution(owner)));
     for (const endpoint of endpoints) {

@@ -82,15 +82,20 @@ export function answerTo(url, tokens, key) {
   return get(url + path, tokens[reader]);
 }
 
-/** Where `now` lacks or contradicts what was stored. It may have more fields, and a built-in role more permissions. */
+/** Where `now` lacks or contradicts what was stored. It may have more fields, a built-in role more permissions and so a later time of change, and the installation more services. */
 export function differences(stored, now, at) {
   if (typeof stored !== 'object' || stored === null || typeof now !== 'object' || now === null)
     return stored === now ? [] : [`${at} is ${JSON.stringify(now)}, and was ${JSON.stringify(stored)}`];
   if (Array.isArray(stored) && stored.length !== now.length)
     return [`${at} has ${now.length} items, and had ${stored.length}`];
+  const isBuiltIn = ['system', 'plan'].includes(stored.kind);
   const mayGrow = (key) =>
-    /permissions$/.test(key) && (['system', 'plan'].includes(stored.kind) || at.includes('/auth/me.'));
-  return Object.entries(stored).flatMap(([key, value]) =>
-    differences(value, mayGrow(key) ? value.filter((each) => now[key].includes(each)) : now[key], `${at}.${key}`),
-  );
+    key === 'services'
+      ? at.includes('/auth/options.')
+      : /permissions$/.test(key) && (isBuiltIn || at.includes('/auth/me.'));
+  return Object.entries(stored)
+    .filter(([key]) => !(isBuiltIn && key === 'updated_at'))
+    .flatMap(([key, value]) =>
+      differences(value, mayGrow(key) ? value.filter((each) => now[key].includes(each)) : now[key], `${at}.${key}`),
+    );
 }
