@@ -76,7 +76,7 @@ function Linking({ bot: { platform, handle } }: { bot: Bot }) {
   const steps = [
     <>
       Make a code under{' '}
-      <Link to="/profile/chat-links" className="link">
+      <Link to="/profile/chat" className="link">
         Chat links
       </Link>{' '}
       in your profile.

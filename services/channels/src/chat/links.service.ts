@@ -107,7 +107,7 @@ export class Links {
 
   private howToLink({ bot, talk }: Scene): string {
     const base = this.settings.RETINUE_PUBLIC_URL?.replace(/\/+$/, '');
-    const page = base ? `at ${base}/profile/chat-links` : 'under Chat links in your Retinue profile';
+    const page = base ? `at ${base}/profile/chat` : 'under Chat links in your Retinue profile';
     const where = talk.is_private ? 'here' : 'to me in a private chat';
     return `I do not know who you are yet. Make a code ${page} and send it ${where}, as ${adapterOf(bot).prefix}link CODE.`;
   }
