@@ -9,6 +9,8 @@ const NOT_OF_DATA =
 const VOLATILE = ['last_used_at', 'last_used_ip', 'last_seen_at', 'minute', 'age_seconds', 'modified_at', 'sends_mail'];
 /** Where the ids of a path come from, if not from the list at that path. */
 const LISTED_AT = { '/triggers': '/workforces/{id}/triggers', '/kb/attachments': '/kb/articles/{id}/attachments' };
+/** A service adds to these by itself when it starts, so only their items are kept. */
+const GROWING = ['paymentReconciliations.list'];
 const ITEMS_READ = 12;
 
 async function get(url, token) {
@@ -67,6 +69,7 @@ export async function recordAnswers(url, tokens, settled) {
       for (const key of await keysOf(operation)) {
         const answer = await readOnce(operation, key);
         if (answer.status >= 500) throw new Error(`${key} answered ${answer.error}`);
+        if (GROWING.includes(operation.id)) continue;
         // Most lists under an item are empty, and say no more than the first of them.
         if (!answer.status && (answer.data?.length !== 0 || !pathFields(operation.path).length))
           answers[whole(operation, key)] = answer;

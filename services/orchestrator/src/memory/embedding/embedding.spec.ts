@@ -167,7 +167,8 @@ describe('a failing provider', () => {
     await memory.ingest(8);
     await memory.reaches({ progress: { embedded: 7, ...progress } });
     await memory.do('configure', { embedding: null });
-    expect(await memory.spent()).toBe(7);
+    // Another try of that text may still have credits held.
+    await eventually(async () => expect(await memory.spent()).toBe(7));
   });
 
   test("a text is cut to the model's context, between characters", async () => {
