@@ -4,6 +4,7 @@ const FULL_SIZE_ONLY = [
   'tests/cli/run-url',
   'tests/platform/settings',
   'tests/faults/kills',
+  'tests/faults/rewrap',
   'libs/testing/src/stack',
   'services/orchestrator/src/memory/embedding/crash',
 ];

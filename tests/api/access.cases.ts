@@ -1,7 +1,7 @@
 import { extensionPrefix, fullPath, hasBody, isVaultPath, methodsOf, pathFields } from '#lib/contracts';
 import { randomUUID } from 'node:crypto';
 import { extensions } from './extensions.js';
-import { openToAll, referenceOf, sharedByAll, upserts } from './fixtures.js';
+import { openToAll, preparations, referenceOf, sharedByAll, upserts } from './fixtures.js';
 import { itForEach } from './part.js';
 import { idFieldsOf, isAdministrative, isId, needsPermission, operations, parametersOf } from './table.js';
 import { expectAccepted, pathInput, validInput } from './valid-input.js';
@@ -105,6 +105,10 @@ export function accessCases(world, part) {
   const ownedParameters = (operation) => parametersOf(operation).filter(({ key }) => !sharedByAll.includes(key));
   const isPerAccount = (operation) => operation.access !== 'public' && !isAdministrative(operation);
 
+  /** Then a stranger needs nothing of their own to call it, and making that would double the test's cost. */
+  const namesOneThing = (operation) =>
+    parametersOf(operation).length === 1 && idFieldsOf(operation.example).length === 0 && !preparations[operation.id];
+
   /** What the owner reads at each resource of the path, where there is an operation to read it. */
   async function ownersView(operation, input) {
     const readers = operations.filter(
@@ -118,7 +122,8 @@ export function accessCases(world, part) {
       where((each) => isPerAccount(each) && ownedParameters(each).length > 0),
       async (operation) => {
         const { owner, stranger, admin } = world;
-        const [owners, strangers] = [await validInput(operation, owner), await validInput(operation, stranger)];
+        const owners = await validInput(operation, owner);
+        const strangers = namesOneThing(operation) ? owners : await validInput(operation, stranger);
         const inPath = ownedParameters(operation).map(({ name }) => [name, owners[name]]);
         const foreign = { ...strangers, ...Object.fromEntries(inPath) };
         const before = await ownersView(operation, Object.fromEntries(inPath));

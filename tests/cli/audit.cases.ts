@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import pg from 'pg';
 import { createClient } from '#lib/client';
-import { calling, createTestFolder, eventually, ScriptedModel } from '#lib/testing';
+import { calling, createTestFolder, eventually, inFull, ScriptedModel } from '#lib/testing';
 import { retinue, START_MS, stopAll } from './retinue.js';
 
 export function auditCases(stack) {
@@ -71,7 +71,7 @@ export function auditCases(stack) {
     ]);
   });
 
-  test('the head that one verification prints catches a log that is then emptied', async () => {
+  inFull('the head that one verification prints catches a log that is then emptied', async () => {
     const first = await verify('--url', stack.url);
     expect(first.code).toBe(0);
     const database = new pg.Client(stack.databaseUrl('identity'));

@@ -92,7 +92,7 @@ describe('one instance', () => {
     for (const file of files) expect([file, (await readFile(file)).includes(password)]).toEqual([file, false]);
   });
 
-  test('without its root key the instance does not start', async () => {
+  inFull('without its root key the instance does not start', async () => {
     const key = join(dataDir, 'root.key');
     await rename(key, `${key}.away`);
     const refused = await retinue(['up', '--data-dir', dataDir]).ended;

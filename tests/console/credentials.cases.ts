@@ -15,7 +15,7 @@ export default function cases(visit) {
 
   const newSlug = (name) => `${name}-${owner.user.id.slice(-6)}`;
 
-  test('keys, service accounts, clients and connections are listed', async () => {
+  inFull('keys, service accounts, clients and connections are listed', async () => {
     const { api } = owner;
     const member = (await api.roles.list()).items.find(({ name }) => name === 'member');
     await api.apiKeys.create({ name: 'Status board', scopes: ['execution:read', 'task:read'], expires_in_days: 2 });

@@ -56,7 +56,7 @@ export default function cases(visit) {
     await expectDead(token);
   });
 
-  test('a device is signed out, and then all the others', async () => {
+  inFull('a device is signed out, and then all the others', async () => {
     const [phone, script] = [await signInAs(owner, PHONE), await signInAs(owner, 'curl/8.5.0')];
     await go('/profile/devices', 'Devices');
     await row('Safari on iPhone').waitFor();

@@ -16,7 +16,7 @@ export default function cases(visit) {
     await visit.enter(visit.admin, '/revenue/plans');
   });
 
-  test('an operator records a payment in yen, and gives credits, from the account’s page', async () => {
+  inFull('an operator records a payment in yen, and gives credits, from the account’s page', async () => {
     await go(`/system/accounts/${id}`, (await admin.adminAccounts.get({ id })).name);
     await button('Record a payment').click();
     const fields = { 'How many credits': '40,000', Amount: '1500.5', Currency: 'JPY', Reference: `transfer-${id}` };
@@ -40,7 +40,7 @@ export default function cases(visit) {
     await inspect('revenue-account');
   });
 
-  test('recurring revenue and cohorts are charted', async () => {
+  inFull('recurring revenue and cohorts are charted', async () => {
     const other = await visit.newOwner({ free: true });
     await other.api.billing.balance();
     await writeTo(

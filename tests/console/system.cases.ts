@@ -41,27 +41,30 @@ export default function cases(visit) {
     await visit.inspect('system-rates');
   });
 
-  test('parked events fail again in words, and more than five are discarded only once the count is confirmed', async () => {
-    const insert = `INSERT INTO parked_events (id, event_id, type, payload, error)
+  inFull(
+    'parked events fail again in words, and more than five are discarded only once the count is confirmed',
+    async () => {
+      const insert = `INSERT INTO parked_events (id, event_id, type, payload, error)
       SELECT id, id::text, 'retinue.gone.v1.Gone', '{"accountId":"a"}', 'The row was locked.' FROM unnest($1::uuid[]) id`;
-    await inDatabase('secrets', insert, [Array.from({ length: 7 }, () => randomUUID())]);
-    await visit.go('/system/parked-events?service=secrets', 'Parked events');
-    await visit.button('Actions for gone.v1.Gone').first().click();
-    await page.getByRole('menuitem', { name: 'Try again' }).click();
-    await page.getByRole('alert').getByText('does not consume').waitFor();
-    await visit.expectRefusal(409);
+      await inDatabase('secrets', insert, [Array.from({ length: 7 }, () => randomUUID())]);
+      await visit.go('/system/parked-events?service=secrets', 'Parked events');
+      await visit.button('Actions for gone.v1.Gone').first().click();
+      await page.getByRole('menuitem', { name: 'Try again' }).click();
+      await page.getByRole('alert').getByText('does not consume').waitFor();
+      await visit.expectRefusal(409);
 
-    await page.getByLabel('Select all').check();
-    await visit.inspect('system-parked');
-    await visit.button('Dismiss').click();
-    await visit.button('Retry').click();
-    await visit.heading('Retry 7 events?').waitFor();
-    await visit.button('Cancel').click();
-    await visit.button('Discard').click();
-    await visit.button('Discard 7 events').click();
-    await visit.heading('Nothing is parked').waitFor();
-    expect((await admin.api.secretsParkedEvents.list()).items).toEqual([]);
-  });
+      await page.getByLabel('Select all').check();
+      await visit.inspect('system-parked');
+      await visit.button('Dismiss').click();
+      await visit.button('Retry').click();
+      await visit.heading('Retry 7 events?').waitFor();
+      await visit.button('Cancel').click();
+      await visit.button('Discard').click();
+      await visit.button('Discard 7 events').click();
+      await visit.heading('Nothing is parked').waitFor();
+      expect((await admin.api.secretsParkedEvents.list()).items).toEqual([]);
+    },
+  );
 
   test("a change made elsewhere appears by itself, over the tab's one socket", async () => {
     const owner = await visit.newOwner({ free: true });

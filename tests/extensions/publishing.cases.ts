@@ -195,39 +195,42 @@ export default function publishingCases(visit) {
     await content.articles.remove({ id });
   });
 
-  it("a member's draft is in the review queue with its assignee, and their comment is approved by a moderator", async () => {
-    const member = await newMember('Writer');
-    const article = await publish({ title: 'Inviting your team' });
-    for (const text of ['Can an invitation be sent again?\nMine expired.', 'Cheap credits at example.com'])
-      await member.content.comments.create({ id: article.id, content: text });
-    const draft = await member.content.articles.create({
-      title: 'Rotating API keys',
-      content: 'Rotate each key every quarter.',
-      status: 'review',
-    });
-    await member.content.workflows.create({
-      id: draft.id,
-      kind: 'review',
-      assignee_id: owner.user.id,
-      due_at: '2024-05-01T12:00:00Z',
-      notes: 'Check the steps.',
-    });
+  inFull(
+    "a member's draft is in the review queue with its assignee, and their comment is approved by a moderator",
+    async () => {
+      const member = await newMember('Writer');
+      const article = await publish({ title: 'Inviting your team' });
+      for (const text of ['Can an invitation be sent again?\nMine expired.', 'Cheap credits at example.com'])
+        await member.content.comments.create({ id: article.id, content: text });
+      const draft = await member.content.articles.create({
+        title: 'Rotating API keys',
+        content: 'Rotate each key every quarter.',
+        status: 'review',
+      });
+      await member.content.workflows.create({
+        id: draft.id,
+        kind: 'review',
+        assignee_id: owner.user.id,
+        due_at: '2024-05-01T12:00:00Z',
+        notes: 'Check the steps.',
+      });
 
-    await visit.enter(owner, '/kb/review');
-    await visit.row('Rotating API keys').getByText('Overdue').waitFor();
-    await visit.inspect('review-queue');
-    await visit.go('/kb/moderation', 'Moderation');
-    await visit.page.getByText('Cheap credits').waitFor();
-    await visit.inspect('moderation');
-    await visit.button('Approve').first().click();
-    await visit.page.getByText('Mine expired.').waitFor({ state: 'detached' });
-    const shown = await (await fetch(article.url)).text();
-    expect([shown.includes('Writer'), shown.includes('Mine expired.'), shown.includes('Cheap')]).toEqual([
-      true,
-      true,
-      false,
-    ]);
-  });
+      await visit.enter(owner, '/kb/review');
+      await visit.row('Rotating API keys').getByText('Overdue').waitFor();
+      await visit.inspect('review-queue');
+      await visit.go('/kb/moderation', 'Moderation');
+      await visit.page.getByText('Cheap credits').waitFor();
+      await visit.inspect('moderation');
+      await visit.button('Approve').first().click();
+      await visit.page.getByText('Mine expired.').waitFor({ state: 'detached' });
+      const shown = await (await fetch(article.url)).text();
+      expect([shown.includes('Writer'), shown.includes('Mine expired.'), shown.includes('Cheap')]).toEqual([
+        true,
+        true,
+        false,
+      ]);
+    },
+  );
 
   inFull('the other public pages are whole, right to left too', async () => {
     const { page } = reader;

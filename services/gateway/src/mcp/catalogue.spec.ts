@@ -8,7 +8,7 @@ const note = (path, name, more = {}) =>
     ...{ method: 'GET', path, summary: 'Read a note', access: 'note:read', output: z.object({ text: z.string() }) },
     ...{ tool: { name, description: 'Read a note.' }, ...more },
   });
-const announced = (service, drafts) => announcementOf(Object.values(group(service, 'notes', drafts)));
+const announced = (service, drafts) => announcementOf(Object.values(group(service, `${service}Notes`, drafts)));
 const catalogueOf = (services) => new Catalogue(settleClaims(new Map(Object.entries(services)), ['identity']).accepted);
 
 it("offers an extension's tools, but not under a name or a path that is taken", () => {

@@ -3,6 +3,7 @@ import { announcementOf, catalogue, fields, operation, roles } from '#lib/contra
 import { sql } from '#lib/database';
 import { announce, routeSubject } from '#lib/messaging';
 import { eventually, TEST_ADMIN } from '#lib/testing';
+import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { add, assign, create, heirOf, lacks, permissionsOf, replace } from '../../test/granting.js';
 import { outcome, People } from '../../test/people.js';
@@ -46,12 +47,13 @@ describe('the catalogue', () => {
     }
   });
 
-  it('has every permission that a handler checks for itself', async () => {
+  it('has every permission that a handler of the core checks for itself', async () => {
     const root = new URL('../../../', import.meta.url);
     // Any literal, since `scopeFor` is also given constants.
     const SPELT_OUT = new RegExp(`'([a-z_.]+:(?:${ACTIONS.join('|')}))(?::\\*)?'`, 'g');
     const checked = [];
     for (const service of await readdir(root)) {
+      if (existsSync(new URL(`${service}/extension.json`, root))) continue;
       const folder = new URL(`${service}/src/`, root);
       const sources = (await readdir(folder, { recursive: true })).filter((file) => /(?<!\.spec)\.ts$/.test(file));
       for (const file of sources) {
