@@ -1,13 +1,22 @@
 import { unavailable } from '#lib/contracts';
-import { AuthorityChangedSchema, encode, principalMessage, VerifyTokenResponseSchema } from '#lib/protocol';
+import {
+  AuthorityChangedSchema,
+  encode,
+  PlanChangedSchema,
+  principalMessage,
+  VerifyTokenResponseSchema,
+} from '#lib/protocol';
 import { SettingsError } from '#lib/runtime';
 import { eventually, Gate, somePrincipal, startTestBroker } from '#lib/testing';
 import { jest } from '@jest/globals';
 import {
   announce,
   Broker,
+  consumerName,
+  EVENT_STREAM,
   eventSubject,
   frame,
+  liveSubject,
   notifyWatchers,
   Principals,
   routeSubject,
@@ -58,6 +67,56 @@ it('learns from the broker, and not from a deadline, that a service is down', as
     message: unavailable('The secrets service').message,
     cause: { code: '503' },
   });
+});
+
+describe('a listener', () => {
+  it('is not told of a stored event that a consumer has had sent to its subject', async () => {
+    const billing = await Broker.connect(server.url('billing'), 'billing');
+    const [live, event] = [liveSubject('billing', 'one'), eventSubject(PlanChangedSchema)];
+    const [arrived, heard] = [[], []];
+    const bare = gateway.connection.subscribe(live, { callback: (_, { subject }) => arrived.push(subject) });
+    const stop = gateway.listen(live, (text) => heard.push(text));
+    await gateway.flush();
+
+    await billing.jetstream.publish(event, 'stored');
+    const name = consumerName('identity', PlanChangedSchema);
+    const { consumers } = await identity.connection.jetstreamManager({ checkAPI: false });
+    await consumers.add(EVENT_STREAM, { name, durable_name: name, filter_subject: event, ack_policy: 'explicit' });
+    identity.connection.publish(`$JS.API.CONSUMER.MSG.NEXT.${EVENT_STREAM}.${name}`, '1', { reply: live });
+    await eventually(() => expect(arrived).toEqual([event]));
+    billing.notify(live, 'live');
+    await eventually(() => expect(heard).toContain('live'));
+
+    stop();
+    bare.unsubscribe();
+    await billing.close();
+    expect(heard).toEqual(['live']);
+  });
+
+  function hears(pattern, subject) {
+    const heard = [];
+    const subscribe = jest.spyOn(gateway.connection, 'subscribe').mockImplementationOnce((_, { callback }) => {
+      callback(null, { subject, string: () => 'text' });
+    });
+    gateway.listen(pattern, (...told) => heard.push(told));
+    subscribe.mockRestore();
+    return heard;
+  }
+
+  it.each([
+    ['a.b', 'a.b', true],
+    ['a.b', 'a.c', false],
+    ['a.b', 'a.b.c', false],
+    ['a.*.c', 'a.b.c', true],
+    ['a.*.c', 'x.b.c', false],
+    ['a.*', 'a', false],
+    ['a.*', 'a.b.c', false],
+    ['a.>', 'a.b.c', true],
+    ['a.>', 'a', false],
+    ['a.>', 'x.b', false],
+  ])('at %s takes a message under %s: %s', (pattern, subject, isTaken) =>
+    expect(hears(pattern, subject)).toEqual(isTaken ? [['text', subject]] : []),
+  );
 });
 
 describe('a request that takes a while', () => {
