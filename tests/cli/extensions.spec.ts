@@ -59,6 +59,12 @@ inFull('a wrong choice or manifest is named before anything is made, by up and b
   ]);
 });
 
+inFull('serve says so if a program never runs its extension, and if --data-dir is forgotten', async () => {
+  const program = `import('${CHECKOUT}/dist/extension.js').then(({ Extension }) => new Extension(__dirname))`;
+  const { code, output } = await retinue(['serve', await folderOf('idle', program)]).ended;
+  expect([code, output]).toEqual([1, expect.stringMatching(/"extension.run\(\)"[^]*give --data-dir/)]);
+});
+
 // These follow one data folder, in order.
 describe('beside a running instance', () => {
   let dataDir, running, served, backup;

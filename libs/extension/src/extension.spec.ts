@@ -30,6 +30,11 @@ describe('a slip in an extension', () => {
   it.each([
     ['must start with RETINUE_PINS_', () => new Extension(folder, { settings: { PORT: setting.port() } })],
     ['needs an "at"', () => new Extension(folder, { migrations: [{ name: 'A', at: '2026-01-31T12:00', sql: '' }] })],
+    ['has no option "migration"', () => new Extension(folder, { migration: [] })],
+    ['pins.label must be one of text, uuid', (pins) => pins.table('pins', 'pin', { note: 'text?', label: 'string' })],
+    ['must be declared with operation(', (pins) => pins.handle('pins.read', about, () => ({}))],
+    ['lacks "method", "output"', (pins) => pins.handle('pins.list', list({ ...about, access: 'pin:read' }), () => [])],
+    ['must be a schema', (pins) => pins.handle('pins.read', { ...read, output: Pin.shape }, () => ({}))],
     ['needs an id such as', (pins) => pins.handle('read', read, () => ({}))],
     ['pins.read is declared twice', (pins) => [1, 2].map(() => pins.handle('pins.read', read, () => ({})))],
     ['is not in "consumes" of', (pins) => pins.consume(AUTHORITY, () => undefined)],

@@ -12,6 +12,7 @@ import { z } from 'zod';
 import type { Draft, Handler } from './call.js';
 import { entityOf, rowsOf } from './entity.js';
 import { OutboundSettings } from './outbound.settings.js';
+import { checkColumns, checkDeclaration, checkOptions } from './slips.js';
 import type { Statement } from './sql.js';
 import type { Columns, Rows } from './table.js';
 import { Wiring } from './wiring.js';
@@ -50,6 +51,11 @@ const IN_UTC = /^2\d{3}-\d\d-\d\dT[\d:.]+Z$/;
 const plain = (schema: DescMessage, message: MessageShape<DescMessage>) =>
   JSON.parse(encode(schema, message)) as Message;
 
+function neverRan(): void {
+  process.stderr.write('The extension ended without serving. End its program with "extension.run()".\n');
+  process.exitCode = 1;
+}
+
 /** Declare what it has, and then `run` it. The rest is for its handlers and its background work. */
 export class Extension<Settings extends z.ZodRawShape = Record<never, never>> {
   readonly #manifest: Manifest;
@@ -62,6 +68,7 @@ export class Extension<Settings extends z.ZodRawShape = Record<never, never>> {
   /** `folder` holds its manifest. */
   constructor(folder: string | URL, options: ExtensionOptions<Settings> = {}) {
     this.#manifest = readManifest(folder);
+    checkOptions(options);
     this.#options = options;
     this.#declared = declarationsOf(this.#manifest);
     const prefix = settingsPrefixOf(this.#manifest);
@@ -69,10 +76,12 @@ export class Extension<Settings extends z.ZodRawShape = Record<never, never>> {
     if (stray) throw new Error(`The setting ${stray} must start with ${prefix}.`);
     const undated = options.migrations?.find(({ at }) => !IN_UTC.test(at) || Number.isNaN(Date.parse(at)));
     if (undated) throw new Error(`The migration ${undated.name} needs an "at" such as 2026-01-31T12:00Z.`);
+    if (process.argv[1] === this.#manifest.main) process.once('beforeExit', neverRan);
   }
 
   /** A table that a migration has made with OWNED_COLUMNS. `noun` is what errors call a row. */
   table<const C extends Columns>(name: string, noun: string, columns: C): (scope: Scope) => Rows<C> {
+    checkColumns(name, columns);
     const entity = entityOf(name, noun, columns);
     this.#entities.push(entity);
     return (scope) => rowsOf(this.#wiring.parts.database.scoped(entity, scope)) as unknown as Rows<C>;
@@ -83,6 +92,7 @@ export class Extension<Settings extends z.ZodRawShape = Record<never, never>> {
     const [, group = '', name] = /^([a-z][a-zA-Z\d]*)\.([a-z][a-zA-Z\d]*)$/.exec(id) ?? [];
     if (!name) throw new Error(`The operation ${id} needs an id such as tickets.create.`);
     if (Object.hasOwn(this.#api[group] ?? {}, name)) throw new Error(`${id} is declared twice.`);
+    checkDeclaration(id, declaration);
     const operation = { ...declaration, id, service: this.#manifest.name };
     this.#api[group] = { ...this.#api[group], [name]: operation };
     this.#wiring.handle(operation, handler);
@@ -109,6 +119,7 @@ export class Extension<Settings extends z.ZodRawShape = Record<never, never>> {
 
   /** Serves, or with the argument `migrate` or `doctor` does that. */
   run(): void {
+    process.off('beforeExit', neverRan);
     runService(this.definition as ServiceDefinition);
   }
 

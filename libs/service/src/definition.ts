@@ -1,4 +1,4 @@
-import { canonicalize } from '#lib/authz';
+import { canonicalize, InvalidPermission } from '#lib/authz';
 import {
   type Api,
   type GivenOffer,
@@ -56,8 +56,9 @@ function accessFault(access: string): string | undefined {
     return canonicalize(access)[0] === `${access}:*` && !access.includes('*')
       ? undefined
       : 'must name one resource:action';
-  } catch {
-    return 'has no valid access rule';
+  } catch (error) {
+    const why = error instanceof InvalidPermission ? ` (${error.message})` : '';
+    return `has no valid access rule${why}`;
   }
 }
 

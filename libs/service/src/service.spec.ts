@@ -250,9 +250,10 @@ describe('starting and stopping', () => {
   it('refuses to start with an operation that has no handler or no access rule', async () => {
     const extra = group('billing', 'extra', {
       lonely: operation({ method: 'GET', path: '/x', summary: '', output: z.null() }),
+      odd: operation({ method: 'GET', path: '/y', summary: '', access: 'note:write', output: z.null() }),
     });
     await expect(services.startService({ ...definition, api: { ...definition.api, extra } })).rejects.toThrow(
-      'billing cannot start: extra.lonely has no valid access rule; extra.lonely has no handler.',
+      /^billing cannot start: extra.lonely has no valid access rule; extra.odd .*the action must be read, .*; extra.lonely has no handler/,
     );
   });
 

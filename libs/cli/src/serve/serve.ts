@@ -58,6 +58,9 @@ export async function serve(program: Program, { settings, dataDir }: ServeOption
     if (message.type === 'first-admin' && message.password) complain(signIn(message));
   });
   const code = await exitCodeOf(child);
+  const isAlone = (dataDir ?? settings ?? process.env.NATS_URL ?? process.env.NATS_URL_FILE) === undefined;
+  if (code !== 0 && program.extension && isAlone)
+    complain('To run it beside "retinue up", give --data-dir, such as --data-dir .retinue.');
   // A stop that came before the service could listen for it is still the stop that was asked for.
   process.exitCode = child.killed && child.signalCode === 'SIGTERM' ? 0 : code;
 }
