@@ -1,4 +1,6 @@
 import { runService } from '#lib/service';
 import { definition } from './definition.js';
+import { dropStartGarbage } from './start-garbage.js';
 
 runService(definition);
+dropStartGarbage();
