@@ -9,8 +9,16 @@ MCP_PEER := tests/conformance/peer
 
 .PHONY: build install up demo test chaos bench conformance pictures lint format
 
+# nx takes two seconds to find that nothing has changed. A folder's time tells of a file that is gone.
+BEGUN := node_modules/.build.begun
+LOG := node_modules/.build.log
+CHANGED := find libs services *.json .swcrc -name dist -prune -o \( -type f -newer $(BEGUN) -o -newer $(LOG) \) -print
+
 build: $(INSTALLED)
-	@npm run --silent build > node_modules/.build.log 2>&1 || { cat node_modules/.build.log; exit 1; }
+	@if [ -d dist ] && [ -f $(BEGUN) ] && [ -z "$$($(CHANGED) 2>&1)" ]; then exit 0; fi; \
+	rm -f $(BEGUN); touch $(BEGUN).next; \
+	npm run --silent build > $(LOG) 2>&1 || { cat $(LOG); exit 1; }; \
+	touch $(LOG); mv $(BEGUN).next $(BEGUN)
 
 install: $(INSTALLED)
 
