@@ -43,7 +43,7 @@ describe('nothing starts, and the exit code is 2, with', () => {
   });
 });
 
-test('a file runs on the LLM_ settings with its inputs, and its files are saved beside earlier ones', async () => {
+inFull('a file runs on the LLM_ settings with its inputs, and its files are saved beside earlier ones', async () => {
   const endpoint = model.endpoint(({ kind, round, results }) => {
     if (kind === 'plan') return planning(['report', 'Writer']);
     if (kind === 'subtask' && round === 0) return calling('read_file', { path: 'notes.md' });
