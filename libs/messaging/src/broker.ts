@@ -15,10 +15,9 @@ import { type BrokerAddress, connectionOptions, explainRefusal } from './connect
 import { Inboxes } from './inboxes.js';
 import { traceRequest } from './message-spans.js';
 import { Silence } from './silence.js';
-import { REQUEST_ID_HEADER } from './subjects.js';
+import { isUnder, REQUEST_ID_HEADER } from './subjects.js';
 
 const FLUSH_LIMIT_MS = 1000;
-const NO_RESPONDERS = '503';
 
 export type Unsubscribe = () => void;
 
@@ -38,16 +37,6 @@ function unsent(error: RetinueError): RetinueError {
 
 /** Whether a request that failed with this is known to have reached nobody. */
 export const wasUnsent = (error: unknown): boolean => error instanceof RetinueError && UNSENT.has(error);
-
-function isUnder(pattern: string, subject: string): boolean {
-  if (pattern === subject) return true;
-  const [wanted, given] = [pattern.split('.'), subject.split('.')];
-  const isOpen = wanted.at(-1) === '>' && given.length >= wanted.length;
-  return (
-    (isOpen || given.length === wanted.length) &&
-    wanted.every((token, at) => token === given[at] || token === '*' || token === '>')
-  );
-}
 
 /** A process's one connection to NATS. It reconnects for as long as it takes. */
 export class Broker {
@@ -116,7 +105,7 @@ export class Broker {
     } catch (error) {
       this.onUnanswered?.(service);
       const failure = unavailable(`The ${service} service`, error);
-      throw error instanceof NatsError && error.code === NO_RESPONDERS ? unsent(failure) : failure;
+      throw error instanceof NatsError && error.code === (ErrorCode.NoResponders as string) ? unsent(failure) : failure;
     }
   }
 

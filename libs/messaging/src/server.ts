@@ -6,7 +6,7 @@ import type { CountAnswer } from './broker-metrics.js';
 import type { Broker } from './broker.js';
 import { InHand } from './in-hand.js';
 import { traceAnswer } from './message-spans.js';
-import { REQUEST_ID_HEADER } from './subjects.js';
+import { isUnder, REQUEST_ID_HEADER } from './subjects.js';
 
 export interface Incoming {
   subject: string;
@@ -27,9 +27,6 @@ export type Endpoint = (
   handler: (argument: unknown) => Promise<unknown>,
   broker: Broker,
 ) => Promise<Outgoing>;
-
-const subjectMatches = (pattern: string, subject: string): boolean =>
-  pattern.endsWith('*') ? subject.startsWith(pattern.slice(0, -1)) : subject === pattern;
 
 /**
  * Nest's NATS transport with three changes: it shares the process's connection, speaks without Nest's envelope so that
@@ -72,7 +69,7 @@ export class BrokerServer extends ServerNats implements CustomTransportStrategy 
   override async handleMessage(pattern: string, message: Msg): Promise<void> {
     // A requester picks where the reply goes, and a consumer where its events go. Either could aim at a subject that it
     // may not publish to, so only replies to an inbox are sent, and only messages published to this subject are read.
-    if (!message.reply?.startsWith('_INBOX') || !subjectMatches(pattern, message.subject)) return;
+    if (!message.reply?.startsWith('_INBOX') || !isUnder(pattern, message.subject)) return;
 
     const handler = this.getHandlers().get(pattern);
     const endpoint = handler?.extras?.endpoint as Endpoint | undefined;

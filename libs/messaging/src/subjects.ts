@@ -53,3 +53,14 @@ export const STORED_ROUTES = `$JS.API.STREAM.MSG.GET.KV_${ROUTE_BUCKET}`;
 
 /** The verifier keeps the default prefix, so that a NATS client works as it comes. No service can be heard on it. */
 export const inboxPrefix = (user: string): string => (user === 'verifier' ? '_INBOX' : `_INBOX_${user}`);
+
+/** Whether a subject is one of those that a subscription's pattern names. */
+export function isUnder(pattern: string, subject: string): boolean {
+  if (pattern === subject) return true;
+  const [wanted, given] = [pattern.split('.'), subject.split('.')];
+  const isOpen = wanted.at(-1) === '>' && given.length >= wanted.length;
+  return (
+    (isOpen || given.length === wanted.length) &&
+    wanted.every((token, at) => token === given[at] || token === '*' || token === '>')
+  );
+}

@@ -10,3 +10,7 @@ export class ExtensionSettings extends settingsOf({
       "Where the extension reaches the gateway, to call the API with a user's token. By default the public URL.",
     ),
 }) {}
+
+/** The public URL with no slash at its end, for a path to follow. */
+export const publicBaseOf = ({ RETINUE_PUBLIC_URL: url }: ExtensionSettings): string | undefined =>
+  url?.replace(/\/+$/, '');

@@ -2,7 +2,7 @@ import { clip } from '#lib/chat';
 import { fullPath } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Egress } from '#lib/egress';
-import { Changes, ExtensionSettings } from '#lib/service';
+import { Changes, ExtensionSettings, publicBaseOf } from '#lib/service';
 import { storable } from '#lib/text';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { bots } from '../api/bots.js';
@@ -43,7 +43,7 @@ export class Platforms implements OnApplicationShutdown {
   }
 
   webhookOf({ id, polling }: ChatBot): string | null {
-    const base = this.extension.RETINUE_PUBLIC_URL?.replace(/\/+$/, '');
+    const base = publicBaseOf(this.extension);
     return base && !polling ? base + fullPath(bots.receive).replace('{id}', id) : null;
   }
 

@@ -3,7 +3,7 @@ import { hasCode } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Rpc } from '#lib/messaging';
 import { ChatLinkService, type ResolveChatSenderResponse } from '#lib/protocol';
-import { ExtensionSettings } from '#lib/service';
+import { ExtensionSettings, publicBaseOf } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { botKeyOf } from '../bots/epochs.service.js';
 import { adapterOf } from '../bots/platforms.service.js';
@@ -106,7 +106,7 @@ export class Links {
   }
 
   private howToLink({ bot, talk }: Scene): string {
-    const base = this.settings.RETINUE_PUBLIC_URL?.replace(/\/+$/, '');
+    const base = publicBaseOf(this.settings);
     const page = base ? `at ${base}/profile/chat` : 'under Chat links in your Retinue profile';
     const where = talk.is_private ? 'here' : 'to me in a private chat';
     return `I do not know who you are yet. Make a code ${page} and send it ${where}, as ${adapterOf(bot).prefix}link CODE.`;

@@ -3,7 +3,7 @@ import { fields } from '#lib/contracts';
 import { Database, sql } from '#lib/database';
 import { Consumes } from '#lib/events';
 import { type ExecutionChanged, type Notice, NoticeSchema } from '#lib/protocol';
-import { ExtensionSettings } from '#lib/service';
+import { ExtensionSettings, publicBaseOf } from '#lib/service';
 import { storable } from '#lib/text';
 import { Controller } from '@nestjs/common';
 import { ExecutionChanges } from '../executions/execution-changes.js';
@@ -29,7 +29,7 @@ export class NewsConsumer {
   @Consumes(NoticeSchema)
   async notice({ accountId, userId, subject, text, path }: Notice): Promise<void> {
     if (!areIds(accountId, userId)) return;
-    const base = this.settings.RETINUE_PUBLIC_URL?.replace(/\/+$/, '');
+    const base = publicBaseOf(this.settings);
     const page = base && /^\/\S{0,500}$/.test(path) ? base + path : '';
     const whole = storable([clip(subject, 200), clip(text, 10_000), page].filter(Boolean).join('\n\n'));
     const listeners = await this.database.rows<Listener>(sql`

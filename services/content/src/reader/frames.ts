@@ -1,5 +1,5 @@
 import { Database, sql } from '#lib/database';
-import { ExtensionSettings } from '#lib/service';
+import { ExtensionSettings, publicBaseOf } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { PublicReading } from '../articles/public-reading.js';
 import type { Frame } from './frame.js';
@@ -13,7 +13,7 @@ export class Frames {
     private readonly reading: PublicReading,
     settings: ExtensionSettings,
   ) {
-    this.origin = settings.RETINUE_PUBLIC_URL?.replace(/\/+$/, '') ?? '';
+    this.origin = publicBaseOf(settings) ?? '';
   }
 
   /** A site is made with an account's first draft, and even its name stays private until something is public. */

@@ -2,7 +2,7 @@ import { conflict, notFound, type Page, RetinueError } from '#lib/contracts';
 import { Database, given, holding, type PageRequest, sql } from '#lib/database';
 import { Rpc } from '#lib/messaging';
 import { IdentityService } from '#lib/protocol';
-import { ExtensionSettings } from '#lib/service';
+import { ExtensionSettings, publicBaseOf } from '#lib/service';
 import { Injectable } from '@nestjs/common';
 import { ILike, In, IsNull, Not } from 'typeorm';
 import { chosenSlug, freeSlug, normalSlug } from '../slugs/slug.js';
@@ -62,7 +62,7 @@ export class Sites {
 
   /** Absolute, if the public URL is set. */
   urlOf({ slug }: Site, ...segments: string[]): string {
-    const base = this.extension.RETINUE_PUBLIC_URL?.replace(/\/$/, '') ?? '';
+    const base = publicBaseOf(this.extension) ?? '';
     return `${base}/read/${[slug, ...segments].map(encodeURIComponent).join('/')}`;
   }
 
